@@ -1,0 +1,1 @@
+"""From judgements to distributions and correlations, for one expert or several."""

@@ -1,0 +1,1 @@
+"""Minimum-information probabilistic inversion, and the formulas it works on."""

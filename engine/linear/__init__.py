@@ -1,0 +1,1 @@
+"""Bayes linear adjustment, kinematics for counts, and life tables."""

@@ -1,0 +1,1 @@
+"""Failure rates that borrow strength: joint priors, pools, event logs and spares."""

@@ -1,0 +1,1 @@
+"""What a wrong assumption costs, and which assumption is safest."""
