@@ -90,9 +90,7 @@ def sequence(values: Any, name: str, length: int | None = None) -> Floats:
     result = array(values, name)
     if result.ndim != 1 or result.size == 0 or length not in (None, result.size):
         wanted = "one or more" if length is None else length
-        raise InputError(
-            f"{_capital(name)} must be a list of {wanted} numbers, but got {reprlib.repr(values)}."
-        )
+        raise InputError(f"{_capital(name)} must be a list of {wanted} numbers, but got {reprlib.repr(values)}.")
     for index in np.flatnonzero(~np.isfinite(result))[:1]:
         finite(result[index], f"entry {index + 1} of {name}")
     return result
@@ -107,8 +105,7 @@ def observations(counts: Any, exposures: Any, length: int | None = None) -> tupl
         count(failures[index], f"count {index + 1}")
         non_negative(exposed[index], f"exposure {index + 1}")
         raise InputError(
-            f"Count {index + 1} is {failures[index]:.0f} but its exposure is 0. "
-            "Failures need an exposure above 0."
+            f"Count {index + 1} is {failures[index]:.0f} but its exposure is 0. Failures need an exposure above 0."
         )
     return failures, exposed
 

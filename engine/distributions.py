@@ -274,9 +274,7 @@ class Beta(Distribution):
     family = "beta"
 
     def __post_init__(self) -> None:
-        _check_fields(
-            self, "a beta's", a=checks.positive, b=checks.positive, low=checks.finite, high=checks.finite
-        )
+        _check_fields(self, "a beta's", a=checks.positive, b=checks.positive, low=checks.finite, high=checks.finite)
         if self.high <= self.low:
             raise InputError(f"A beta's upper bound must be above {self.low:g}, but is {self.high:g}.")
 
@@ -352,9 +350,7 @@ class Shifted(Distribution):
         return self.base.upper_quantile(p) + self.shift
 
 
-FAMILIES: dict[str, type[Distribution]] = {
-    kind.family: kind for kind in (Gamma, Lognormal, Normal, Beta, Weibull)
-}
+FAMILIES: dict[str, type[Distribution]] = {kind.family: kind for kind in (Gamma, Lognormal, Normal, Beta, Weibull)}
 
 
 def _check_fields(value: object, owner: str, **rules: Callable[[Any, str], float]) -> None:
