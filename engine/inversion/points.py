@@ -1,0 +1,111 @@
+"""The points that stand in for the parameters' joint background."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import reduce
+from types import MappingProxyType
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import checks, limits
+from ..checks import Floats
+from ..errors import InputError
+from .backgrounds import Background, Finite
+from .spec import DEFAULT_POINTS, FEWEST_POINTS
+
+SOBOL_SEED = 0
+_BLOCK = 16_384
+_MOST_LISTED = 2**20
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Weighted points. With `strides`, they are every combination of `values`, which is never written out in full.
+
+    The kind is "exact" when every parameter is a finite set and every combination is listed.
+    """
+
+    kind: Literal["sobol", "grid", "exact", "sample"]
+    values: Mapping[str, Floats]
+    log_weights: Floats
+    strides: Mapping[str, int] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", MappingProxyType(dict(self.values)))
+        for array in (*self.values.values(), self.log_weights):
+            array.setflags(write=False)
+
+    @property
+    def size(self) -> int:
+        return self.log_weights.size
+
+    def column(self, name: str, rows: Any = slice(None)) -> Floats:
+        """A parameter's value at some of the points: a slice of them, or an array of their indices."""
+        values = self.values[name]
+        if self.strides is None:
+            return values[rows]
+        indices = np.arange(*rows.indices(self.size), dtype=np.int32) if isinstance(rows, slice) else rows
+        return values[indices // self.strides[name] % values.size]
+
+    def subset(self, rows: Any, weights: Floats) -> "Points":
+        return Points("sample", {name: self.column(name, rows) for name in self.values}, np.log(weights))
+
+
+def blocks(size: int) -> Iterator[slice]:
+    """Slices small enough that work on them stays in the processor's cache, and memory stays flat."""
+    return (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK))
+
+
+def lay_points(backgrounds: Mapping[str, Background], grid: Any, count: Any) -> Points:
+    """A full grid with `grid` values for each parameter, or else `count` scrambled Sobol points."""
+    if grid is not None and count is not None:
+        raise InputError("Give either the size of a grid or a number of Sobol points, not both.")
+    if grid is not None:
+        return _grid(backgrounds, _at_least(grid, "the number of grid values for each parameter", 2))
+    count = _at_least(DEFAULT_POINTS if count is None else count, "the number of Sobol points", FEWEST_POINTS)
+    sizes = [len(item.values) if isinstance(item, Finite) else math.inf for item in backgrounds.values()]
+    if math.prod(sizes) <= max(count, _MOST_LISTED):
+        return _grid(backgrounds, 2)
+    if count & (count - 1):
+        below = 1 << (count.bit_length() - 1)
+        raise InputError(f"The number of Sobol points must be a power of 2, such as {below:,}, but is {count:,}.")
+    return _sobol(backgrounds, count)
+
+
+def _at_least(value: Any, name: str, fewest: int) -> int:
+    count = checks.count(value, name, limits.INVERSION_POINTS)
+    if count < fewest:
+        raise InputError(f"T{name[1:]} must be {fewest} or more, but is {count}.")
+    return count
+
+
+def _grid(backgrounds: Mapping[str, Background], count: int) -> Points:
+    sizes = [len(item.values) if isinstance(item, Finite) else count for item in backgrounds.values()]
+    limits.within_limit(math.prod(sizes), limits.INVERSION_POINTS, "grid points")
+    axes, log_weights = zip(*(item.axis(count) for item in backgrounds.values()), strict=True)
+    exact = all(isinstance(item, Finite) for item in backgrounds.values())
+    return Points(
+        "exact" if exact else "grid",
+        dict(zip(backgrounds, axes, strict=True)),
+        _normalised(reduce(np.add.outer, log_weights).ravel()),
+        {name: math.prod(sizes[index + 1 :]) for index, name in enumerate(backgrounds)},
+    )
+
+
+def _sobol(backgrounds: Mapping[str, Background], count: int) -> Points:
+    from scipy.stats import qmc
+
+    uniforms = qmc.Sobol(len(backgrounds), bits=30, rng=SOBOL_SEED).random(count)
+    uniforms += 2.0**-31  # the middle of each cell, so that no point sits on a bound
+    continuous = max(1, sum(not isinstance(item, Finite) for item in backgrounds.values()))
+    values, log_weights = {}, np.zeros(count)
+    for column, (name, background) in zip(uniforms.T, backgrounds.items(), strict=True):
+        values[name], own = background.scatter(column, continuous)
+        log_weights += own
+    return Points("sobol", values, _normalised(log_weights))
+
+
+def _normalised(log_weights: Floats) -> Floats:
+    return log_weights - math.log(np.exp(log_weights).sum())

@@ -1,0 +1,172 @@
+"""What a study stores of an inversion: what people said, with nothing derived from it.
+
+Only the form is checked here. A formula that does not parse, or an answer that cannot be met, can be stored, and is
+explained when the inversion is solved. This module stays free of numpy and scipy, because every page imports it.
+"""
+
+from datetime import datetime
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from .. import limits
+
+DEFAULT_POINTS = 65_536
+FEWEST_POINTS = 256
+MOST_ANSWERS = 200
+MOST_OBSERVABLES = 200
+MOST_FINITE_VALUES = 1_000
+_MOST_PREDICTIONS = 50
+
+Kind = Literal["expectation", "probability", "quantile"]
+_Name = Annotated[str, Field(min_length=1, max_length=100)]
+_Formula = Annotated[str, Field(max_length=limits.FORMULA_CHARACTERS)]
+_Text = Annotated[str, Field(max_length=10_000)]
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class RangeBackground(_Stored):
+    """Every value from `low` to `high` is as likely as any other; under log-uniform, every order of magnitude is."""
+
+    kind: Literal["uniform", "log-uniform"]
+    low: float
+    high: float
+
+
+class NormalBackground(_Stored):
+    """A normal distribution, cut off at `low` and `high` where they are given."""
+
+    kind: Literal["normal"] = "normal"
+    mean: float
+    sd: float
+    low: float | None = None
+    high: float | None = None
+
+
+class FiniteBackground(_Stored):
+    """A few possible values, all equally likely."""
+
+    kind: Literal["finite"] = "finite"
+    values: tuple[float, ...] = Field(min_length=1, max_length=MOST_FINITE_VALUES)
+
+
+class QuantityBackground(_Stored):
+    """The prior of one of the study's quantities."""
+
+    kind: Literal["quantity"] = "quantity"
+    quantity_id: _Name
+
+
+BackgroundSpec = Annotated[
+    RangeBackground | NormalBackground | FiniteBackground | QuantityBackground, Field(discriminator="kind")
+]
+
+
+class Parameter(_Stored):
+    """An unknown of the model. Its background is what would be believed before any answer."""
+
+    name: _Name
+    background: BackgroundSpec
+    description: _Text = ""
+    unit: _Text = ""
+
+
+class Observable(_Stored):
+    """Something an expert could see, as a formula of the parameters and of earlier observables."""
+
+    name: _Name
+    formula: _Formula
+    description: _Text = ""
+    unit: _Text = ""
+
+
+class Question(_Stored):
+    """The expectation of `formula`, the probability that it is true, or its quantile with chance `level` below."""
+
+    kind: Kind = "expectation"
+    formula: _Formula
+    level: float | None = None
+
+    @model_validator(mode="after")
+    def _level_goes_with_quantile(self) -> Self:
+        if (self.kind == "quantile") != (self.level is not None):
+            raise ValueError("A quantile needs a level, such as 0.95, and no other question has one.")
+        return self
+
+
+class Answer(Question):
+    """A question with the value given: a probability from 0 to 1, or else a value in the formula's units."""
+
+    id: _Name
+    value: float
+    reason: _Text = ""
+    time: datetime | None = None
+    withdrawn: bool = False
+
+
+class PointsSetting(_Stored):
+    """`count` Sobol points in all, or a full grid of `count` values for each parameter."""
+
+    kind: Literal["sobol", "grid"] = "sobol"
+    count: int = Field(default=DEFAULT_POINTS, ge=2, le=limits.INVERSION_POINTS)
+
+
+class Sweep(_Stored):
+    """A free variable, such as time or distance, and the stretch over which it runs."""
+
+    variable: _Name
+    start: float
+    stop: float
+    logarithmic: bool = False
+    unit: _Text = ""
+
+
+class PredictionSpec(_Stored):
+    """A formula to predict, with an interval that holds it with chance `level`. With `over`, it is a curve."""
+
+    label: _Name
+    formula: _Formula
+    level: float = 0.9
+    over: Sweep | None = None
+    unit: _Text = ""
+
+
+class HazardSpec(_Stored):
+    """The failure rate at age `variable` of a unit that still works, from new until the age `until`."""
+
+    label: _Name
+    formula: _Formula
+    until: float
+    variable: _Name = "t"
+    time_unit: _Text = ""
+
+
+class InversionSpec(_Stored):
+    """A whole inversion. Answers are applied in the order in which they stand."""
+
+    title: _Text = ""
+    notes: _Text = ""
+    parameters: tuple[Parameter, ...] = Field(default=(), max_length=limits.INVERSION_PARAMETERS)
+    observables: tuple[Observable, ...] = Field(default=(), max_length=MOST_OBSERVABLES)
+    answers: tuple[Answer, ...] = Field(default=(), max_length=MOST_ANSWERS)
+    points: PointsSetting = PointsSetting()
+    predictions: tuple[PredictionSpec, ...] = Field(default=(), max_length=_MOST_PREDICTIONS)
+    hazards: tuple[HazardSpec, ...] = Field(default=(), max_length=_MOST_PREDICTIONS)
+
+    @model_validator(mode="after")
+    def _nothing_repeats(self) -> Self:
+        names = [parameter.name for parameter in self.parameters] + [item.name for item in self.observables]
+        for what, found in (("name", names), ("answer id", [answer.id for answer in self.answers])):
+            for index, item in enumerate(found):
+                if item in found[:index]:
+                    raise ValueError(f"The {what} {item!r} is used twice. Each needs its own.")
+        return self
+
+    @property
+    def quantity_ids(self) -> tuple[str, ...]:
+        """The study's quantities whose priors serve as backgrounds."""
+        backgrounds = (parameter.background for parameter in self.parameters)
+        return tuple(dict.fromkeys(item.quantity_id for item in backgrounds if isinstance(item, QuantityBackground)))
