@@ -18,6 +18,7 @@ from ..checks import Floats
 from ..distributions import Gamma
 from ..errors import InputError
 from .mixture import GammaMixture
+from .negative_binomial import log_negative_binomial
 
 _LOG_NEGLIGIBLE = -46.0
 _MOST_EXPOSURE = 1e100
@@ -73,12 +74,8 @@ class BivariateGamma:
             + special.xlogy(j, rho / (rho + own))
             + special.xlogy(n2 - j, own / (rho + own))
         )
-        return float(
-            log_negative_binomial(n2, shape, t2)
-            + log_binomial
-            + log_negative_binomial(n1, shape + j, t1 / (1 + lent))
-            + math.log(stride * weights.sum() / weights[peak])
-        )
+        log_counts = log_negative_binomial((n1, n2), (shape + j, shape), (t1 / (1 + lent), t2)).sum()
+        return float(log_counts + log_binomial + math.log(stride * weights.sum() / weights[peak]))
 
     def log_pdf(self, x: ArrayLike, y: ArrayLike) -> Any:
         """The logarithm of the joint density of the two rates."""
@@ -132,16 +129,6 @@ def relative_exposure(exposure: float, rate: float) -> float:
             "Give them in the same unit."
         )
     return ratio
-
-
-def log_negative_binomial(n: ArrayLike, shape: ArrayLike, exposure: ArrayLike) -> Any:
-    """The log chance of `n` failures in `exposure`, at a rate that is Gamma(`shape`, 1)."""
-    n, exposure = np.asarray(n), np.asarray(exposure)
-    ways = np.where(n > 0, -special.betaln(shape, n + 1) - np.log(n + shape), 0)
-    share = np.where(
-        exposure < 1, special.xlogy(n, exposure / (1 + exposure)), -n * np.log1p(1 / np.maximum(exposure, 1))
-    )
-    return ways + share - np.log1p(exposure) * shape
 
 
 def _borrowed_failures(shape: float, rho: float, n1: float, n2: float, t1: float, t2: float) -> tuple[Floats, Floats]:

@@ -15,8 +15,8 @@ from .. import checks
 from ..checks import Floats
 from ..distributions import Distribution, Gamma
 from ..errors import InputError
-from .bivariate_gamma import log_negative_binomial
 from .mixture import GammaMixture
+from .negative_binomial import log_negative_binomial
 
 _LARGEST_COUNT = 2**53
 _CELLS_AT_ONCE = 500_000
