@@ -51,6 +51,10 @@ class BivariateGamma:
         """The same prior with the two rates exchanged."""
         return BivariateGamma(self.shape, self.rate, self.rho, self.scales[::-1])
 
+    def with_correlation(self, rho: float) -> "BivariateGamma":
+        """The same marginals at another correlation."""
+        return BivariateGamma(self.shape, self.rate, rho, self.scales)
+
     def posterior(self, counts: ArrayLike, exposures: ArrayLike) -> GammaMixture:
         """The distribution of the first rate, given both units' failures and exposures, the target's first."""
         n1, n2, t1, t2 = self._data(counts, exposures)

@@ -97,8 +97,11 @@ class FailureCount(ABC):
                 f"An exposure of {self.exposure:.10g} implies about {guess:.3g} failures, too many to count one by "
                 "one. Check that the rate and the exposure have the same unit."
             )
-        low = high = int(guess)
-        step = int(math.sqrt(guess)) + 1
+        # Poisson noise stretches the rate's own spread, which usually puts the guess within a few counts.
+        if self.mean < self.variance < math.inf:
+            guess = self.mean + (guess - self.mean) * math.sqrt(self.variance / (self.variance - self.mean))
+        low = high = int(max(guess, 0))
+        step = 1
         while not enough(high):
             low, high, step = high, high + step, 2 * step
         while low >= 0 and (low == high or enough(low)):

@@ -1,9 +1,9 @@
 """The what-if errors where the counts are too many to list. Exposures are in units of the prior's rate.
 
 The latent K is negative binomial, and given K so are both counts, independently. Each of the three gets a short
-rule: 0, 1 and 2 with their own chances, and a Gauss rule in √n for the rest, because the posterior mean is close
-to a polynomial in √n₁ and √n₂. Only positive terms are added, so the relative error stays small however much
-or little data there is.
+rule: 0, 1 and 2 with their own chances, and a Gauss rule in n^¼ for the rest. The posterior mean is close to a
+polynomial in √n₁ and √n₂, and the further root puts nodes among the low counts that a small shape favours. Only
+positive terms are added, so the relative error stays small however much or little data there is.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from .borrowing import Borrowing
 _LISTED = 3
 _SUMMED = 13
 _REACH = 5.5
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE = 1e-8
 _NEAREST_TO_ONE = 1e-40
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
@@ -59,9 +59,9 @@ def count_rules(shape: float, exposures: tuple[float, float], true: Floats, size
 def _rule(shape: Floats, exposure: Floats, size: int) -> tuple[Floats, Floats]:
     """Counts and weights, along a new last axis, for each negative binomial."""
     counts, weights = _fine_rule(shape[..., None], exposure[..., None])
-    roots, tail_weights = _gauss_rule(np.sqrt(counts[..., _LISTED:]), weights[..., _LISTED:], size)
+    roots, tail_weights = _gauss_rule(counts[..., _LISTED:] ** 0.25, weights[..., _LISTED:], size)
     return (
-        np.concatenate((counts[..., :_LISTED], np.maximum(roots**2, _LISTED)), axis=-1),
+        np.concatenate((counts[..., :_LISTED], np.maximum(roots**4, _LISTED)), axis=-1),
         np.concatenate((weights[..., :_LISTED], tail_weights), axis=-1),
     )
 

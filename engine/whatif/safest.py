@@ -9,7 +9,7 @@ from scipy import optimize
 
 from .. import checks
 from ..checks import Floats
-from .loss import CRITERIA, LossModel, checked_bounds
+from .loss import CRITERIA, LossModel, Surface, checked_bounds
 from .surface import GammaLoss
 
 _INDIFFERENT = 1e-12
@@ -49,21 +49,28 @@ def safest_assumption(model: LossModel, bounds: ArrayLike | None = None, criteri
     low, high = checked_bounds(model, bounds)
     starts = np.union1d(np.linspace(low, high, 5), model.correlations)
     truths, rivals = np.unique(np.linspace(low, high, _TRUTHS_CHECKED)), np.unique([low, high])
+    guide = model.draft() if isinstance(model, GammaLoss) else model
     for _ in range(_MOST_ROUNDS):
-        rho = _safest_against(model, starts, rivals, criterion, middle=(low + high) / 2)
-        tried = model.surface(np.array([rho]), np.union1d(truths, rivals))
+        assumed = np.array([_safest_against(guide, starts, rivals, criterion, middle=(low + high) / 2)])
+        tried = guide.surface(assumed, np.union1d(truths, rivals))
         regrets = tried.regret(criterion)[0]
-        worst, regret = int(regrets.argmax()), float(regrets.max())
         noise = _INDIFFERENT * (1 if criterion == "relative" else tried.best.max())
-        if regret <= regrets[np.isin(tried.true, rivals)].max() * (1 + 1e-6) + noise:
+        if settled := regrets.max() <= regrets[np.isin(tried.true, rivals)].max() * (1 + 1e-6) + noise:
             break
-        rival, gain = _least(
-            lambda truth, assumed=tried.assumed: -model.surface(assumed, np.array([truth])).regret(criterion)[0, 0],
-            tried.true[worst - 1],
-            tried.true[worst + 1],
-        )
-        rivals, regret = np.union1d(rivals, [rival, tried.true[worst]]), max(regret, -gain)
-    return Minimax(rho, regret, tried.exact, (low, high), criterion)
+        rivals = np.union1d(rivals, _worst_truths(guide, tried, criterion))
+    if guide is not model or not settled:
+        tried = model.surface(assumed, rivals)
+    return Minimax(float(assumed[0]), float(tried.regret(criterion).max()), tried.exact, (low, high), criterion)
+
+
+def _worst_truths(model: LossModel, tried: Surface, criterion: str) -> list[float]:
+    """The worst of the truths tried against one assumption, which is not an end, and the worst one near it."""
+    worst = int(tried.regret(criterion).argmax())
+    left, centre, right = tried.true[worst - 1 : worst + 2]
+    return [
+        centre,
+        _least(lambda rho: -model.surface(tried.assumed, np.array([rho])).regret(criterion)[0, 0], left, right),
+    ]
 
 
 def _safest_against(model: LossModel, starts: Floats, truths: Floats, criterion: str, middle: float) -> float:
@@ -106,6 +113,6 @@ def _safest_against(model: LossModel, starts: Floats, truths: Floats, criterion:
     return min(known, key=worst)
 
 
-def _least(function: Callable[[float], float], low: float, high: float) -> tuple[float, float]:
+def _least(function: Callable[[float], float], low: float, high: float) -> float:
     found = optimize.minimize_scalar(function, bounds=(low, high), method="bounded", options={"xatol": 1e-7})
-    return float(found.x), float(found.fun)
+    return float(found.x)

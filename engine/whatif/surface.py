@@ -1,5 +1,6 @@
 """What assuming the wrong correlation costs, under the bivariate gamma."""
 
+import copy
 import math
 
 import numpy as np
@@ -15,8 +16,11 @@ from .count_sum import TRUNCATION, count_window, summed_errors
 from .loss import Surface, checked_correlations
 
 # Gauss nodes for the latent count and for each observed one. The coarse rule only serves to estimate the error.
-_FINE, _COARSE = (12, 5), (8, 3)
-_SHARED_ERROR = 2e-4
+_FINE, _COARSE = (10, 5), (7, 4)
+_FINE_FOR_SMALL_SHAPES, _COARSE_FOR_SMALL_SHAPES = (14, 8), (10, 6)
+_SHARED_ERROR = 5e-4
+_TRUTHS_COMPARED = 6
+_QUICK_CELLS = 30_000
 _MOST_FAILURES = 1e22
 _MOST_CORRELATIONS = 2_001
 _MOST_SECONDS = 4.0
@@ -45,6 +49,7 @@ class GammaLoss:
         # With no related data every assumption gives the same estimate, and no count needs listing.
         rows, columns = (count_window(self._shape, t if t2 > 0 else 0) for t in self._exposures)
         self._windows = (rows, columns) if rows and columns else None
+        self._is_draft = False
         self._rules: dict[tuple[float, tuple[int, int]], CountRule] = {}
 
     def surface(self, assumed: ArrayLike, true: ArrayLike) -> Surface:
@@ -57,18 +62,34 @@ class GammaLoss:
             mse, best = summed_errors(shape, self._exposures, self._windows, assumed, true)
             error = 10 * TRUNCATION * alone / best.min()
         else:
-            mse, best = self._integrated(assumed, true, _FINE)
-            rough, rough_best = self._integrated(assumed, true, _COARSE)
-            error = max(np.abs(rough / mse - 1).max(), np.abs(rough_best / best - 1).max()) + _SHARED_ERROR
+            fine, coarse = (_FINE, _COARSE) if shape >= 1 else (_FINE_FOR_SMALL_SHAPES, _COARSE_FOR_SMALL_SHAPES)
+            mse, best = self._integrated(assumed, true, fine)
+            error = _SHARED_ERROR
+            if not self._is_draft:
+                spread = true.argsort()[np.unique(np.linspace(0, true.size - 1, _TRUTHS_COMPARED).round().astype(int))]
+                rough = np.vstack(self._integrated(assumed, true[spread], coarse))
+                error += np.abs(rough / np.vstack((mse, best))[:, spread] - 1).max()
         # Rounding must not let a wrong assumption beat the truth.
         mse = np.where(assumed[:, None] == true, best, np.maximum(mse, best))
         unit = self._rate**-2
         classical = shape / t1 * unit if t1 > 0 else math.inf
         return Surface(assumed, true, mse * unit, best * unit, classical, self._windows is not None, float(error))
 
+    def draft(self) -> "GammaLoss":
+        """A model to search on. It integrates where the exact sum is long, and does not check its own error."""
+        if self._windows and self._cells < _QUICK_CELLS:
+            return self
+        quick = copy.copy(self)
+        quick._windows, quick._is_draft = None, True
+        return quick
+
     def equivalent_exposure(self, mse: float) -> float:
         ratio = self._shape / (1 + self._exposures[0]) * self._rate**-2 / mse
         return (ratio - 1) * (1 + self._exposures[0]) * self._rate
+
+    @property
+    def _cells(self) -> int:
+        return self._windows[0].stop * len(self._windows[1]) if self._windows else 0
 
     def _integrated(self, assumed: Floats, true: Floats, sizes: tuple[int, int]) -> tuple[Floats, Floats]:
         keys = [(rho, sizes) for rho in true.tolist()]
@@ -81,10 +102,9 @@ class GammaLoss:
 
     def _check_work(self, assumed: int, true: int) -> None:
         if self._windows:
-            cells = self._windows[0].stop * len(self._windows[1])
-            seconds = cells * (5e-9 * assumed + 8e-9 * true + 1.5e-10 * assumed * true)
+            seconds = self._cells * (5e-9 * assumed + 8e-9 * true + 1.5e-10 * assumed * true)
         else:
-            seconds = true * (1.5e-3 + 6e-5 * assumed)
+            seconds = true * (1.5e-3 + 1.5e-4 * assumed)
         if max(assumed, true) > _MOST_CORRELATIONS or seconds > _MOST_SECONDS:
             raise InputError(
                 f"A surface of {assumed:,} assumed by {true:,} true correlations is past Tertile's limit for these "
