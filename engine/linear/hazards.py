@@ -12,6 +12,7 @@ from scipy import special
 
 from .. import checks
 from ..checks import Floats
+from ..elicit.tertiles import THIRDS
 from ..errors import InputError
 from ..formatting import significant
 from .intervals import Band, UnitIntervals, relative_covariance, tails, unit_intervals
@@ -19,7 +20,7 @@ from .kinematics import BinomialKinematics, binomial_kinematics
 from .labels import quoted
 from .life_table import Actuarial, LifeTable, actuarial
 from .matrices import ROUNDING, read_only
-from .revised_tertiles import THIRDS, beta_from_tertiles, linked_moments
+from .revised_tertiles import beta_from_tertiles, linked_moments
 from .scales import CHANCE_SCALES, Pair, trigamma
 
 

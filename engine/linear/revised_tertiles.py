@@ -10,13 +10,11 @@ import numpy as np
 from .. import checks
 from ..distributions import Beta, Distribution, Gamma, Moments
 from ..elicit.quantile_fit import fit_quantiles
-from ..elicit.tertiles import fit_tertiles
+from ..elicit.tertiles import THIRDS, fit_tertiles
 from ..errors import IncoherentError, InputError
 from ..formatting import significant
 from .matrices import ROUNDING
 from .scales import RATE_SCALES, SCALES
-
-THIRDS = (1 / 3, 2 / 3)
 
 
 @dataclass(frozen=True)
