@@ -161,7 +161,8 @@ def spearman_range(family: str) -> tuple[float, float]:
 
 def pearson_range(family: str, marginals: Sequence[Marginal]) -> tuple[float, float]:
     """The Pearson correlations that a family can reach with these marginals."""
-    low, high = (Copula(family, end).pearson(marginals) for end in spearman_range(family))
+    # Rounded so that marginals of one shape reach exactly 1.
+    low, high = (round(Copula(family, end).pearson(marginals), 12) for end in spearman_range(family))
     return low, high
 
 

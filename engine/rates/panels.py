@@ -57,31 +57,38 @@ def integrate(log_integrands: Callable[[Rows, Floats], Floats], breaks: Floats, 
     breaks = np.sort(breaks, axis=1)
     rows = np.repeat(np.arange(len(breaks)), breaks.shape[1] - 1)
     lows, highs = breaks[:, :-1].ravel(), breaks[:, 1:].ravel()
-    finished = []
-    settled = np.full((1, len(breaks)), -np.inf)
+    table, log_values = _measured(log_integrands, rows, lows, highs)
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
-        wide = highs > lows
-        rows, lows, highs = rows[wide], lows[wide], highs[wide]
-        points = _nodes(lows, highs)
-        log_values = log_integrands(rows, points)
-        peaks = log_values.max(axis=2)
-        values = np.exp(np.maximum(log_values - peaks[..., None], -700))
-        log_scales = peaks + np.log((highs - lows) / 2)
-        log_areas = log_scales + np.log(values @ _WEIGHTS)
-        totals = _added(settled, rows, log_areas)[:, rows]
-        roughness = np.abs(values @ _TO_SERIES[-3:].T).sum(axis=2)
-        # A huge logarithm carries rounding noise, which no splitting would remove.
-        rough = (roughness > 1e-13 * np.abs(peaks)) & (roughness * np.exp(log_scales - totals) > tolerance)
-        split = rough.any(axis=0) & (highs - lows > 1e-12 * np.maximum(np.abs(lows), 1)) & (rounds_left > 0)
-        finished.append((lows[~split], highs[~split], log_values[:, ~split]))
-        settled = _added(settled, rows[~split], log_areas[:, ~split])
-        if not split.any():
+        rows, lows, highs = table[0].astype(np.intp), table[1], table[2]
+        log_areas, log_errors = np.split(table[3:], 2)
+        totals = _row_totals(log_areas, rows, len(breaks))
+        # Every panel is judged afresh, because a total shrinks as the spikes in it are resolved.
+        split = (log_errors - totals[:, rows] > np.log(tolerance)).any(axis=0)
+        if not (split.any() and rounds_left):
             break
-        left, right = _cuts(points[split], log_values[0, split])
-        rows = np.tile(rows[split], 3)
-        lows, highs = np.concatenate([lows[split], left, right]), np.concatenate([left, right, highs[split]])
-    all_lows, all_highs, all_values = zip(*finished, strict=True)
-    return Panels(np.concatenate(all_lows), np.concatenate(all_highs), np.concatenate(all_values, axis=1), settled)
+        left, right = _cuts(_nodes(lows[split], highs[split]), log_values[0, split])
+        starts, ends = np.concatenate([lows[split], left, right]), np.concatenate([left, right, highs[split]])
+        new_table, new_values = _measured(log_integrands, np.tile(rows[split], 3), starts, ends)
+        table = np.concatenate([table[:, ~split], new_table], axis=1)
+        log_values = np.concatenate([log_values[:, ~split], new_values], axis=1)
+    return Panels(lows, highs, log_values, totals)
+
+
+def _measured(
+    log_integrands: Callable[[Rows, Floats], Floats], rows: Rows, lows: Floats, highs: Floats
+) -> tuple[Floats, Floats]:
+    """A column for each panel (its row, its ends, its log areas, its log errors), and the values at its nodes."""
+    wide = highs > lows
+    rows, lows, highs = rows[wide], lows[wide], highs[wide]
+    log_values = log_integrands(rows, _nodes(lows, highs))
+    peaks = log_values.max(axis=2)
+    values = np.exp(np.maximum(log_values - peaks[..., None], -600))
+    log_scales = peaks + np.log((highs - lows) / 2)
+    roughness = np.abs(values @ _TO_SERIES[-3:].T).sum(axis=2) + 1e-300
+    # A huge logarithm carries rounding noise, which no splitting would remove.
+    improvable = (roughness > 1e-13 * np.abs(peaks)) & (highs - lows > 1e-12 * np.maximum(np.abs(lows), 1))
+    log_errors = np.where(improvable, log_scales + np.log(roughness), -np.inf)
+    return np.vstack([rows, lows, highs, log_scales + np.log(values @ _WEIGHTS), log_errors]), log_values
 
 
 def _nodes(lows: Floats, highs: Floats) -> Floats:
@@ -89,11 +96,11 @@ def _nodes(lows: Floats, highs: Floats) -> Floats:
     return lows[:, None] * (1 - share) + highs[:, None] * share
 
 
-def _added(log_totals: Floats, rows: Rows, log_areas: Floats) -> Floats:
-    result = np.broadcast_to(log_totals, (len(log_areas), log_totals.shape[1])).copy()
-    for total, areas in zip(result, log_areas, strict=True):
-        np.logaddexp.at(total, rows, areas)
-    return result
+def _row_totals(log_areas: Floats, rows: Rows, size: int) -> Floats:
+    peaks = np.full((len(log_areas), size), -np.inf)
+    for peak, areas in zip(peaks, log_areas, strict=True):
+        np.maximum.at(peak, rows, areas)
+    return peaks + np.log([np.bincount(rows, shares) for shares in np.exp(log_areas - peaks[:, rows])])
 
 
 def _cuts(points: Floats, log_values: Floats) -> tuple[Floats, Floats]:

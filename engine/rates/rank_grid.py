@@ -3,17 +3,29 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy import special
 
 from ..checks import Floats
-from .copulas import Copula
 from .ranks import Marginal, log_rank_density, log_rate_at
 
 # Nodes to one unit of log-odds, and to one standard deviation of a count.
 _PER_RANK = 3.0
 _PER_DEVIATION = 0.8
+
+
+class Link(Protocol):
+    """What a grid needs of a copula."""
+
+    @property
+    def is_independent(self) -> bool: ...
+
+    @property
+    def is_perfect(self) -> bool: ...
+
+    def log_density(self, first: Floats, second: Floats) -> Floats: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +45,7 @@ class RankGrid:
         """Every second node: a coarser rule to check this one against."""
         return RankGrid(self.ranks[::2], self.log_weights[::2] + math.log(2), self.log_rates[:, ::2], self.sign)
 
-    def log_links(self, copula: Copula) -> Floats:
+    def log_links(self, copula: Link) -> Floats:
         """The log chance of the second rate's node (columns), given the first rate's (rows)."""
         if copula.is_perfect:
             return np.where(np.eye(len(self.ranks), dtype=bool), 0.0, -np.inf)
@@ -89,8 +101,7 @@ def plan_grid(
         if exposure > 0:
             log_means = np.minimum(log_rate_at(marginal, side * ranks) + math.log(exposure), 200)
             # 2√mean moves by one for each standard deviation of a count, until the counts run out.
-            root = 2 * math.sqrt(largest + 10)
-            deviations = 2 * root * np.arcsinh(np.exp(log_means / 2) / root)
+            deviations = 2 * np.exp(-np.logaddexp(-4 * log_means, -8 * math.log(1.25 * math.sqrt(largest) + 6)) / 8)
             places = places + side * (_PER_DEVIATION * deviations + np.logaddexp(0, log_means + 7))
     return GridPlan(marginals, sign, ranks, fineness * places)
 
@@ -110,7 +121,7 @@ def log_matmul(left: Floats, right: Floats) -> Floats:
         return result
     # Shorter stretches of the sum span fewer orders of magnitude, so each can have a scale that suits it.
     block = np.ix_(lost.any(axis=1), lost.any(axis=0))
-    left, right = np.maximum(left[lost.any(axis=1)], -1e300), right[:, lost.any(axis=0)]
+    left, right = left[lost.any(axis=1)], right[:, lost.any(axis=0)]
     half = left.shape[1] // 2
     result[block] = np.logaddexp(log_matmul(left[:, :half], right[:half]), log_matmul(left[:, half:], right[half:]))
     return result
