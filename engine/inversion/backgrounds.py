@@ -52,6 +52,11 @@ class Background(ABC):
         """Whether it is best drawn on a logarithmic axis."""
         return False
 
+    @property
+    def open_ended(self) -> bool:
+        """Whether it has a tail that goes on beyond the last point."""
+        return False
+
 
 @dataclass(frozen=True)
 class Flat(Background):
@@ -145,6 +150,10 @@ class Bell(_Scored):
         words = f"normal with mean {significant(self.mean)} and sd {significant(self.sd)}"
         return f"{words}, cut off at {listed(cuts)}" if cuts else words
 
+    @property
+    def open_ended(self) -> bool:
+        return math.isinf(self.high - self.low)
+
     def _scores_within(self, reach: float) -> tuple[float, float]:
         return max(-reach, (self.low - self.mean) / self.sd), min(reach, (self.high - self.mean) / self.sd)
 
@@ -169,6 +178,10 @@ class Elicited(_Scored):
     def logarithmic(self) -> bool:
         low, high = self.span
         return self.distribution.support[1] == math.inf and 0 < 100 * low < high
+
+    @property
+    def open_ended(self) -> bool:
+        return any(map(math.isinf, self.distribution.support))
 
     @property
     def _named(self) -> Distribution | None:

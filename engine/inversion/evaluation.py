@@ -1,6 +1,6 @@
 """Working out formulas on arrays. True is 1 and false is 0; what is undefined is NaN, and stays so."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -120,24 +120,32 @@ class Scope:
         known = (*self.parameters, *self.observables)
         return parse(text, known if variable is None else (*known, check_name(variable, known)))
 
-    def inputs(self, formula: Formula, points: Points, rows: Any = slice(None)) -> dict[str, Any]:
-        """The parameters and observables behind a formula. Each is worked out once, however often it is used."""
-        needed = self._behind(formula)
+    def definition(self, formula: Formula) -> Formula:
+        """The formula itself; or, if it is just the name of an observable, that observable's formula."""
+        while len(formula.steps) == 1 and formula.steps[0].detail in self.observables:
+            formula = self.observables[formula.steps[0].detail]
+        return formula
+
+    def inputs(self, names: Iterable[str], points: Points, rows: Any = slice(None)) -> dict[str, Any]:
+        """The named values and all those behind them. Each is worked out once, however often it is used."""
+        needed = self._behind(names)
         values = {name: points.column(name, rows) for name in self.parameters if name in needed}
         for name, observable in self.observables.items():
             if name in needed:
                 values[name] = run(observable, values)
         return values
 
-    def unchecked_values(self, formula: Formula, points: Points) -> Floats:
-        values = np.empty(points.size)
-        for rows in blocks(points.size):
-            values[rows] = run(formula, self.inputs(formula, points, rows))
-        return values
+    def table(self, names: Sequence[str], points: Points) -> Floats:
+        """A column for each parameter or observable named. What is undefined stays NaN."""
+        values = self.inputs(names, points)
+        return np.column_stack([np.broadcast_to(values[name], points.size) for name in names])
 
     def values(self, formula: Formula, points: Points) -> Floats:
         """The formula's value at every point, which must be finite."""
-        return self.finite(self.unchecked_values(formula, points), formula, points)
+        values = np.empty(points.size)
+        for rows in blocks(points.size):
+            values[rows] = run(formula, self.inputs(formula.names, points, rows))
+        return self.finite(values, formula, points)
 
     def finite(self, values: Floats, formula: Formula, points: Points, when: str = "") -> Floats:
         """Pass finite values on; otherwise say where the formula fails."""
@@ -154,7 +162,7 @@ class Scope:
         """Words for where the `chosen` points lie, in terms of the formula's parameters."""
         if chosen.all():
             return "everywhere"
-        needed = self._behind(formula)
+        needed = self._behind(formula.names)
         spans = {}
         for name in (name for name in self.parameters if name in needed):
             column = points.column(name)
@@ -165,8 +173,8 @@ class Scope:
         share = min(float(np.exp(points.log_weights[chosen]).sum()), 1.0)
         return f"at points where {listed(telling)} ({percent(share, 2)} of the background)"
 
-    def _behind(self, formula: Formula) -> set[str]:
-        needed = set(formula.names)
+    def _behind(self, names: Iterable[str]) -> set[str]:
+        needed = set(names)
         for name in reversed(tuple(self.observables)):
             if name in needed:
                 needed |= self.observables[name].names

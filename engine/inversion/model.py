@@ -22,7 +22,7 @@ from . import solver, weighted
 from .backgrounds import Background, read_backgrounds
 from .evaluation import Scope
 from .points import Points, lay_points
-from .ranges import FeasibleSet
+from .ranges import FULL_PRECISION, FeasibleSet
 from .spec import MOST_ANSWERS, Kind
 
 _ROUNDING = 8 * sys.float_info.epsilon
@@ -45,6 +45,11 @@ class Constraint:
     def target(self) -> float:
         """The expectation that it fixes: for a quantile, the chance of a value at or below the one given."""
         return self.value if self.level is None else self.level
+
+    @property
+    def function(self) -> str:
+        """The formula whose expectation is `target`."""
+        return self.formula if self.level is None else f"({self.formula}) <= {self.value!r}"
 
     @property
     def subject(self) -> str:
@@ -127,8 +132,8 @@ class Inversion:
         """The value of the formula with chance `level` at or below it."""
         return float(weighted.quantiles(self.values(formula), self.weights, _level(level)))
 
-    def feasible_set(self) -> FeasibleSet:
-        return FeasibleSet([column.values for column in self._columns], self._tilt.log_weights)
+    def feasible_set(self, precision: float = FULL_PRECISION) -> FeasibleSet:
+        return FeasibleSet([column.values for column in self._columns], self._tilt.log_weights, precision)
 
     def feasible_range(self, formula: str) -> tuple[float, float]:
         """The lowest and the highest expectation of the formula that the answers so far allow."""

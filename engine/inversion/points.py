@@ -49,6 +49,13 @@ class Points:
         indices = np.arange(*rows.indices(self.size), dtype=np.int32) if isinstance(rows, slice) else rows
         return values[indices // self.strides[name] % values.size]
 
+    def margin(self, name: str, *weights: Floats) -> tuple[Floats, list[Floats]]:
+        """A parameter's values, with each set of weights summed onto them: on a grid there are far fewer."""
+        values = self.values[name]
+        if self.strides is None:
+            return values, list(weights)
+        return values, [item.reshape(-1, values.size, self.strides[name]).sum(axis=(0, 2)) for item in weights]
+
     def subset(self, rows: Any, weights: Floats) -> "Points":
         return Points("sample", {name: self.column(name, rows) for name in self.values}, np.log(weights))
 

@@ -14,22 +14,24 @@ import numpy as np
 from ..checks import Floats
 from ..errors import InputError
 from .solver import combine, moments
-from .weighted import quantiles
+from .weighted import mean_and_sd, quantiles
 
-_TOLERANCE = 1e-9
+FULL_PRECISION = 2e-9
 _TIE = 1e-8
 _ENTERING = 128
-_MOST_ROUNDS = 500
+_MOST_ROUNDS = 100
 _SETTINGS = {"presolve": False, "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
 
 class FeasibleSet:
     """All the distributions on the points that meet the same constraints as the solution `log_weights`.
 
-    It keeps its pool from one programme to the next, so make one for each run of related questions.
+    It keeps its pool from one programme to the next, so make one for each run of related questions. `precision`
+    is how near to an optimum is near enough, as a share of the cost's range.
     """
 
-    def __init__(self, columns: Sequence[Floats], log_weights: Floats) -> None:
+    def __init__(self, columns: Sequence[Floats], log_weights: Floats, precision: float) -> None:
+        self._precision = precision
         self._columns, self._weights = columns, np.exp(log_weights)
         self._centres, products = moments(columns, log_weights)
         self._scales = np.maximum(np.sqrt(np.diag(products)), 1e-7)
@@ -69,10 +71,14 @@ class FeasibleSet:
         shares, rows = np.ones(1), self._pool[:0]
         if unit > 0:
             shares, rows = self._cheapest((costs - usual) / unit, None if goal is None else (goal - usual) / unit)
+            # Where the answers keep a wide-ranging cost tiny, its whole range is too coarse a unit.
+            finer = max(float(shares[1:] @ (usual - costs[rows])), mean_and_sd(costs, self._weights)[1], 1e-12 * unit)
+            if goal is None and finer < 1e-3 * unit:
+                shares, rows = self._cheapest((costs - usual) / finer, None)
         return [float(shares[0] * (self._weights @ values) + shares[1:] @ values[rows]) for values in reported]
 
     def _cheapest(self, costs: Floats, goal: float | None) -> tuple[Floats, Any]:
-        previous = 0.0
+        previous, noise = 0.0, 1 + np.abs(costs)  # a large cost is known less exactly, and so is its gain
         for _ in range(_MOST_ROUNDS):
             rows = self._pool
             shares, value, prices = self._solve_on(rows, costs)
@@ -86,12 +92,13 @@ class FeasibleSet:
                 return shares, rows
             pool_gains = gains[rows]
             gains[rows] = 0
+            gains /= noise
             entering = _best_of_each_stretch(gains)
-            entering = entering[gains[entering] > _TOLERANCE * max(abs(value), 1e-6)]
+            entering = entering[gains[entering] > self._precision]
             if not entering.size:
                 return shares, rows
             # Points leave only after real progress, which rules out a cycle.
-            if value < previous - _TOLERANCE:
+            if value < previous - self._precision:
                 nearest = np.argsort(np.where(shares[1:] > 0, -np.inf, -pool_gains))
                 rows = rows[nearest[: _ENTERING + 4 * len(self._columns)]]
             self._pool, previous = np.concatenate([rows, entering]), value
