@@ -149,7 +149,7 @@ def _require_possible(
     size = np.abs(breach).max(initial=0)
     if size <= _CONTRADICTION + ROUNDING * np.abs(distances).max(initial=0):
         return
-    involved = np.flatnonzero(np.abs(breach) > 1e-6 * size)
+    involved = np.flatnonzero(np.abs(breach) > 1e-6 * size).tolist()
     last = involved[-1]
     name = names[last]
     implied = values[name] - network.moments(name).sd * (breach @ breach) / breach[last]

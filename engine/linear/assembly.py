@@ -9,9 +9,9 @@ from ..distributions import Moments
 from ..errors import IncoherentError, InputError
 from ..formatting import significant
 from .beliefs import Beliefs, Link, parents_first
-from .completion import complete
+from .completion import BORDERLINE, complete
 from .labels import quoted
-from .matrices import NEGLIGIBLE, ROUNDING
+from .matrices import NEGLIGIBLE, ROUNDING, Indices
 
 
 class Assembly:
@@ -35,11 +35,25 @@ class Assembly:
             self.stated[first, second] = self.stated[second, first] = judgement.value
         self.placed = np.ones(len(own), dtype=bool)
         self.placed[[self.rows[link.child] for link in beliefs.links]] = False
+        self._families: list[list[int]] = []
         self.coherent = self._run(beliefs)
 
     def required(self) -> Floats:
         """Every entry that the matrix of the placed quantities must have."""
         return np.where(np.isnan(self.fixed), self.stated, self.fixed)[np.ix_(self.placed, self.placed)]
+
+    def overruled(self) -> Indices:
+        """The pairs for which a link has settled something other than what was stated."""
+        return np.argwhere(np.abs(self.stated - self.fixed) > 3 * BORDERLINE)
+
+    def relations(self) -> Floats:
+        """As rows, the combinations of standardised quantities that links leave with no variance."""
+        found = [np.zeros((0, len(self.names)))]
+        for family in self._families:
+            spreads, directions = np.linalg.eigh(self.fixed[np.ix_(family, family)])
+            found.append(np.zeros((np.count_nonzero(spreads < ROUNDING), len(self.names))))
+            found[-1][:, family] = directions[:, spreads < ROUNDING].T
+        return np.vstack(found)
 
     def _run(self, beliefs: Beliefs) -> bool:
         links = parents_first(beliefs.links)
@@ -59,6 +73,7 @@ class Assembly:
                 self._place(link)
                 family = [self.rows[name] for name in (link.child, *link.slopes)]
                 self.fixed[np.ix_(family, family)] = self.matrix[np.ix_(family, family)]
+                self._families.append(family)
                 pending = pending or link.child in judged
         if pending and not self._settle():
             return False
@@ -68,7 +83,7 @@ class Assembly:
         return True
 
     def _settle(self) -> bool:
-        if (np.abs(self.stated - self.fixed) > ROUNDING).any():
+        if self.overruled().size:
             return False
         completed = complete(self.required())
         if completed is not None:

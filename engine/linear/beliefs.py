@@ -1,5 +1,6 @@
 """What people said about a set of related quantities, before any of it is combined."""
 
+import heapq
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -87,17 +88,28 @@ class Beliefs:
 
 
 def parents_first(links: Iterable[Link]) -> list[Link]:
-    """The links, each after those that define its parents."""
+    """The links, each after those that define its parents, in an order that does not depend on the order given.
+
+    One with several parents comes as late as it can, when most is known of how those parents are related.
+    """
     by_child = {link.child: link for link in links}
+    sorter = TopologicalSorter({child: sorted(by_child.keys() & link.slopes) for child, link in by_child.items()})
     try:
-        order = list(TopologicalSorter({child: link.slopes for child, link in by_child.items()}).static_order())
+        sorter.prepare()
     except CycleError as error:
         circle = " → ".join(f"“{name}”" for name in error.args[1])
         raise InputError(
             f"The links form a cycle: {circle}. A quantity cannot depend on itself, so remove one of these links "
             "or state it as a correlation."
         ) from None
-    return [by_child[name] for name in order if name in by_child]
+    ready: list[tuple[bool, str]] = []
+    order = []
+    while sorter.is_active():
+        for child in sorter.get_ready():
+            heapq.heappush(ready, (len(by_child[child].slopes) > 1, child))
+        order.append(by_child[heapq.heappop(ready)[1]])
+        sorter.done(order[-1].child)
+    return order
 
 
 def _check_one_value_each(correlations: Iterable[Correlation]) -> None:

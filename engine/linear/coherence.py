@@ -1,5 +1,6 @@
 """Judgements that cannot all hold: which ones clash, the least change that mends them, and the room left for more."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -150,19 +151,27 @@ def open_range(beliefs: Beliefs, first: str, second: str) -> tuple[float, float]
             inside, outside = (middle, outside) if holds(middle) else (inside, middle)
         return inside
 
-    # The search starts from a value known to hold: the answer given, or else the one assumed without it.
+    # The search starts from a value that holds: the answer given, or else the one assumed without it.
     given = [each.value for each in beliefs.correlations if each.pair == pair]
     if given and holds(given[0]):
         start = given[0]
     else:
         assembly = Assembly(others)
         require_coherent(others, assembly)
-        start = float(assembly.matrix[row, column])
+        assumed = float(assembly.matrix[row, column])
+        # Stating a pair can change what links with several parents assume, so even that value may need to move.
+        nearby = sorted([assumed, *np.linspace(-1, 1, 41).tolist()], key=lambda value: abs(value - assumed))
+        start = next(filter(holds, nearby), math.nan)
+        if math.isnan(start):
+            raise IncoherentError(
+                f"The links leave no room for a judgement about “{first}” with “{second}”, and make it "
+                f"{significant(assumed)}. Ask about the quantities that they depend on instead."
+            )
     return furthest(start, -1.0), furthest(start, 1.0)
 
 
 def _trace(beliefs: Beliefs, assembly: Assembly) -> Clash:
-    overruled = np.argwhere(np.abs(assembly.stated - assembly.fixed) > ROUNDING)
+    overruled = assembly.overruled()
     if overruled.size:
         rows, entries = list(overruled[0]), [tuple(overruled[0])]
     else:
@@ -187,7 +196,7 @@ def _trace(beliefs: Beliefs, assembly: Assembly) -> Clash:
     linked = [
         link.child
         for link in beliefs.links
-        if assembly.placed[assembly.rows[link.child]] and link.child in involved and involved & set(link.slopes)
+        if assembly.placed[assembly.rows[link.child]] and len(involved & {link.child, *link.slopes}) > 1
     ]
     return Clash(tuple(each for each in beliefs.correlations if each.pair in pairs), tuple(linked))
 
@@ -207,7 +216,8 @@ def _fewest(items: list[Item], fail: Callable[[list[Item]], bool]) -> list[Item]
 def _mended(beliefs: Beliefs, assembly: Assembly) -> Beliefs:
     block = np.ix_(assembly.placed, assembly.placed)
     values = assembly.stated.copy()
-    values[block] = nearest_coherent(assembly.required(), ~np.isnan(assembly.fixed[block]), assembly.matrix[block])
+    held, relations = ~np.isnan(assembly.fixed[block]), assembly.relations()[:, assembly.placed]
+    values[block] = nearest_coherent(assembly.required(), held, relations, assembly.matrix[block])
     judgements = []
     for each in beliefs.correlations:
         value = values[assembly.rows[each.first], assembly.rows[each.second]]

@@ -14,7 +14,7 @@ from .matrices import NEGLIGIBLE, Flags, Indices, pseudo_inverse, square_root, s
 
 _NEWTON_STEPS = 150
 # Where only singular matrices fit, Newton's method runs out of digits before the entries match any better than this.
-_BORDERLINE = 1e-6
+BORDERLINE = 1e-6
 _LARGEST_HESSIAN = 2_000
 
 
@@ -97,7 +97,7 @@ def _complete_loops(stated: Floats) -> Floats | None:
         matrix = inverse + np.tril(inverse, -1).T
     if least_gap <= NEGLIGIBLE:
         return np.where(np.isnan(stated), best, stated)
-    return standardised(best) if least_gap < _BORDERLINE else None
+    return standardised(best) if least_gap < BORDERLINE else None
 
 
 def _newton_direction(matrix: Floats, rows: Indices, columns: Indices, gaps: Floats) -> Floats | None:

@@ -1,36 +1,22 @@
 """What adjusted failure rates say of the future: the total to expect, and which unit is best to test next."""
 
-import math
-from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from .. import checks
 from ..checks import Floats
+from ..distributions import Gamma
 from ..errors import InputError
 from ..formatting import significant
-from .intervals import relative_covariance, tails
+from ..rates.predictive import FailureCount, predict_failures
+from .intervals import relative_covariance
 from .kinematics import PoissonKinematics
-from .labels import position, quoted
+from .labels import position
 from .matrices import NEGLIGIBLE
 
 _LARGEST_TOTAL = 1e12
-# Own-data means move by a few percent on the log scale for no fault, so only a clear overshoot earns a caution.
-_OVERSHOOT = 0.8
-
-
-@dataclass(frozen=True)
-class PredictedTotal:
-    """Failures over all units. The count lies from `low` to `high` with a chance of at least `level`."""
-
-    mean: float
-    sd: float
-    low: int
-    high: int
-    level: float
 
 
 @dataclass(frozen=True)
@@ -42,29 +28,18 @@ class UnitToTest:
     expected_failures: float
 
 
-def predicted_total(update: PoissonKinematics, exposures: ArrayLike, level: float = 0.95) -> PredictedTotal:
+def predicted_total(update: PoissonKinematics, exposures: ArrayLike) -> FailureCount:
     """The failures to come in `exposures`, one for all units or one each.
 
-    The interval is that of the negative binomial with the total's mean and variance.
+    It is the negative binomial with the total's mean and variance.
     """
-    ends = tails(level).ravel()
     expected = _expected_failures(update, exposures, "future")
     mean = float(expected.sum())
     if mean == 0:
-        return PredictedTotal(0.0, 0.0, 0, 0, level)
+        return predict_failures(Gamma(1, 1), 0)
     shares = expected / mean
-    dispersion = max(float(shares @ _relative_covariance(update) @ shares), 0)
-    sd = math.sqrt(mean + dispersion * mean * mean)
-
-    def chance_up_to(count: int) -> float:
-        if dispersion < NEGLIGIBLE:
-            return special.gammaincc(count + 1, mean)
-        return special.betaincc(count + 1, 1 / dispersion, dispersion * mean / (1 + dispersion * mean))
-
-    # Chebyshev's inequality bounds the search.
-    counts = range(min(math.ceil(mean + sd / math.sqrt(ends[0])) + 1, 2**62))
-    low, high = (bisect_left(counts, end, key=chance_up_to) for end in ends)
-    return PredictedTotal(mean, sd, low, high, level)
+    dispersion = max(float(shares @ _relative_covariance(update) @ shares), NEGLIGIBLE)
+    return predict_failures(Gamma(1 / dispersion, 1 / dispersion), mean)
 
 
 def units_to_test(update: PoissonKinematics, exposure: ArrayLike, target: str | None = None) -> tuple[UnitToTest, ...]:
@@ -83,24 +58,6 @@ def units_to_test(update: PoissonKinematics, exposure: ArrayLike, target: str | 
     resolutions = removed / variance if variance > NEGLIGIBLE * covariance.diagonal().min() else 0 * removed
     order = np.argsort(-resolutions, kind="stable")
     return tuple(UnitToTest(update.names[unit], float(resolutions[unit]), float(expected[unit])) for unit in order)
-
-
-def overshoot_caution(update: PoissonKinematics) -> str | None:
-    """A warning if some mean has fallen below what the whole exposure, pooled and free of failures, could justify.
-
-    On the log scale a count of 0 lowers the mean and leaves the variance, so many such counts compound.
-    """
-    shapes, rates = update.prior
-    expected = (shapes * (update.own_data[1] / rates - 1)).sum()
-    floors = shapes / rates * shapes / (shapes + expected)
-    below = np.flatnonzero(update.means < _OVERSHOOT * floors)
-    if below.size == 0:
-        return None
-    return (
-        f"The adjusted means of {quoted(update.names[unit] for unit in below)} are lower than these data can "
-        "justify: the method overreacts to many counts of 0 in closely related units. Compare the untransformed "
-        "version, or pool the units that had no failures."
-    )
 
 
 def _relative_covariance(update: PoissonKinematics) -> Floats:

@@ -23,6 +23,9 @@ from .matrices import ROUNDING, read_only
 from .revised_tertiles import beta_from_tertiles, linked_moments
 from .scales import CHANCE_SCALES, Pair, trigamma
 
+# Odds of survival beyond these leave reliability at 1 to every digit, and their squares would overflow.
+_HARMLESS_ODDS = 1e50
+
 
 @dataclass(frozen=True, eq=False)
 class HazardPrior:
@@ -125,10 +128,11 @@ def analyse_life_table(
 def _reliability(parameters: Pair, correlation: Floats, level: float) -> Band:
     """R = Π(1 − θ) at the mean hazards. The band is from the gamma with the mean and variance of −log R."""
     a, b = parameters
-    # The exact moments of w = −log(1 − θ). Where b is vast the differences cancel, and their limits serve instead.
-    vast = b > 1e8 * np.maximum(a, 1)
-    means = np.where(vast, a / b, special.digamma(a + b) - special.digamma(b))
-    variances = np.where(vast, a / b / b, trigamma(b) - trigamma(a + b))
+    # The exact moments of w = −log(1 − θ). Where b dwarfs a the differences cancel, and derivatives serve instead.
+    b = np.minimum(b, _HARMLESS_ODDS * a)
+    vast = b > 1e7 * a
+    means = np.where(vast, a * trigamma(b), special.digamma(a + b) - special.digamma(b))
+    variances = np.where(vast, 2 * a * special.zeta(3, b), trigamma(b) - trigamma(a + b))
     covariance = relative_covariance(correlation, variances / means**2) * means[:, None] * means
     total = np.cumsum(means)
     spread = np.cumsum(2 * np.tril(covariance, -1).sum(axis=1) + variances)

@@ -190,7 +190,7 @@ def _require_solution(solved: Flags, link: str, names: Sequence[str]) -> None:
     if not solved.all():
         family = "gamma" if link in RATE_SCALES else "beta"
         raise InputError(
-            f"The {link} update has no solution for {quoted(names[index] for index in np.flatnonzero(~solved))}: "
+            f"The {link} update has no solution for {quoted(names[index] for index in np.flatnonzero(~solved).tolist())}: "
             f"it asks for a mean and variance that no {family} distribution can give. {_REMEDIES[link]}."
         )
 

@@ -79,7 +79,7 @@ def coherent_root(correlation: Floats, names: Sequence[str]) -> Floats:
 
 
 def pseudo_inverse(correlation: Floats) -> Floats:
-    return np.linalg.pinv(correlation, rtol=NEGLIGIBLE, hermitian=True)
+    return np.linalg.pinv(correlation, rtol=NEGLIGIBLE, hermitian=True).astype(float)
 
 
 def standardised(covariance: Floats) -> Floats:

@@ -42,11 +42,11 @@ def compare_two_rates(
     rho: float,
     counts: Sequence[float],
     exposures: Sequence[float],
-    scales: Sequence[float] = (1, 1),
+    scales: tuple[float, float] = (1, 1),
     names: Sequence[str] | None = None,
 ) -> TwoRateComparison:
     """The arguments are `BivariateGamma`'s. Each version gets the correlation that this prior has on its scale."""
-    exact = BivariateGamma(shape, rate, rho, tuple(scales)).posterior(counts, exposures)
+    exact = BivariateGamma(shape, rate, rho, scales).posterior(counts, exposures)
     rates = rate / np.asarray(scales, dtype=float)
     approximations, unsolved = {}, {}
     for link in RATE_SCALES:
