@@ -23,9 +23,6 @@ from .matrices import ROUNDING, read_only
 from .revised_tertiles import beta_from_tertiles, linked_moments
 from .scales import CHANCE_SCALES, Pair, trigamma
 
-# Odds of survival beyond these leave reliability at 1 to every digit, and their squares would overflow.
-_HARMLESS_ODDS = 1e50
-
 
 @dataclass(frozen=True, eq=False)
 class HazardPrior:
@@ -129,7 +126,6 @@ def _reliability(parameters: Pair, correlation: Floats, level: float) -> Band:
     """R = Π(1 − θ) at the mean hazards. The band is from the gamma with the mean and variance of −log R."""
     a, b = parameters
     # The exact moments of w = −log(1 − θ). Where b dwarfs a the differences cancel, and derivatives serve instead.
-    b = np.minimum(b, _HARMLESS_ODDS * a)
     vast = b > 1e7 * a
     means = np.where(vast, a * trigamma(b), special.digamma(a + b) - special.digamma(b))
     variances = np.where(vast, 2 * a * special.zeta(3, b), trigamma(b) - trigamma(a + b))

@@ -25,6 +25,8 @@ from .scales import CHANCE_SCALES, RATE_SCALES, SCALES, Pair
 
 # Past this gain in precision, one unit's data would round the others' away unless the root is first rotated.
 _STEEP_GAIN = 1e6
+# Longer odds than about 1e100 to 1 are past what the beta functions can evaluate.
+_LONGEST_LOG_ODDS = 230
 _REMEDIES = {
     "log": "Weaken their correlations, or widen their priors",
     "untransformed": "Use the log version, or widen their priors",
@@ -144,6 +146,7 @@ def binomial_kinematics(
         )
     own_data = _frozen(prior[0] + failed, prior[1] + (tried - failed))
     adjusted, root = _update(link, prior, own_data, correlation, labels)
+    _require_solution(np.abs(np.log(adjusted[0]) - np.log(adjusted[1])) < _LONGEST_LOG_ODDS, link, labels)
     return BinomialKinematics(labels, link, prior, own_data, _frozen(*adjusted), root)
 
 
@@ -189,8 +192,9 @@ def _graded(root: Floats, weights: Floats) -> Floats:
 def _require_solution(solved: Flags, link: str, names: Sequence[str]) -> None:
     if not solved.all():
         family = "gamma" if link in RATE_SCALES else "beta"
+        unsolved = quoted(name for name, found in zip(names, solved, strict=True) if not found)
         raise InputError(
-            f"The {link} update has no solution for {quoted(names[index] for index in np.flatnonzero(~solved).tolist())}: "
+            f"The {link} update has no solution for {unsolved}: "
             f"it asks for a mean and variance that no {family} distribution can give. {_REMEDIES[link]}."
         )
 

@@ -66,7 +66,7 @@ def test_one_interval_is_the_conjugate_beta_with_half_the_withdrawals_at_risk():
     assert result.failure_rates.high[0] == pytest.approx(-np.log1p(-exact.ppf(0.975)) / 2)
 
 
-@pytest.mark.parametrize("b", [1e9, 1e200])
+@pytest.mark.parametrize("b", [1e9, 1e90])
 def test_a_tiny_hazard_keeps_its_band(b):
     result = analyse_life_table(life_table([0], [1], [0], items=5), [2], [b], [[1]])
     assert 1 - result.reliability.low[1] == pytest.approx(stats.gamma(2).ppf(0.975) / b, rel=1e-6, abs=1e-16)
