@@ -18,6 +18,7 @@ from .checks import Floats
 from .errors import InputError
 
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
+_LARGEST = np.finfo(float).max  # Stands in for an overflow, which would make a log density ∞ − ∞.
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ class Gamma(Distribution):
         return self.mean / self.rate
 
     def _log_pdf(self, x: Floats) -> Floats:
-        scaled = x * self.rate
+        scaled = np.minimum(x * self.rate, _LARGEST)
         return special.xlogy(self.shape - 1, scaled) - scaled - math.lgamma(self.shape) + math.log(self.rate)
 
     def _cdf(self, x: Floats) -> Floats:
@@ -208,7 +209,7 @@ class Weibull(Distribution):
         return self.scale * self.scale * _exp(second) * share
 
     def _log_pdf(self, x: Floats) -> Floats:
-        scaled = x / self.scale
+        scaled = np.minimum(x / self.scale, _LARGEST)
         return special.xlogy(self.shape - 1, scaled) - scaled**self.shape + math.log(self.shape / self.scale)
 
     def _cdf(self, x: Floats) -> Floats:
@@ -308,6 +309,9 @@ class Beta(Distribution):
 
     def _quantile(self, p: Floats) -> Floats:
         return self.low + self._width * special.betaincinv(self.a, self.b, p)
+
+    def _upper_quantile(self, p: Floats) -> Floats:
+        return self.low + self._width * special.betainccinv(self.a, self.b, p)
 
 
 @dataclass(frozen=True)

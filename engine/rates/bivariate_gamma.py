@@ -21,7 +21,7 @@ from .mixture import GammaMixture
 from .negative_binomial import log_negative_binomial
 
 _LOG_NEGLIGIBLE = -46.0
-_MOST_EXPOSURE = 1e100
+_MOST_EXPOSURE = 1e305
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ def relative_exposure(exposure: float, rate: float) -> float:
     ratio = exposure / rate
     if exposure > 0 and not 1 / _MOST_EXPOSURE <= ratio <= _MOST_EXPOSURE:
         raise InputError(
-            f"An exposure of {exposure:.10g} and a prior rate of {rate:.10g} differ by a factor of over 1e100. "
+            f"An exposure of {exposure:.10g} and a prior rate of {rate:.10g} differ by a factor of over 1e305. "
             "Give them in the same unit."
         )
     return ratio

@@ -10,8 +10,9 @@ TRUNCATION = 1e-11
 _EXACT_COUNTS = 500
 _EXACT_OUTSIDE = 1.01e-9
 _WIDEST = 1500
-_CELLS_AT_ONCE = 30_000
-_MOST_ROWS_AT_ONCE = 40
+_CELLS_AT_ONCE = 60_000
+# Over twice this many rows a chance grows less than 1e100-fold, so one that was held at e^-300 stays negligible.
+_MOST_ROWS_AT_ONCE = 24
 
 
 def count_window(shape: float, exposure: float) -> range | None:

@@ -108,7 +108,7 @@ class GammaLoss:
         if max(assumed, true) > _MOST_CORRELATIONS or seconds > _MOST_SECONDS:
             raise InputError(
                 f"A surface of {assumed:,} assumed by {true:,} true correlations is past Tertile's limit for these "
-                "exposures. Use fewer; 101 by 101 is always allowed."
+                "exposures. Use fewer, such as 51 by 51."
             )
 
 
