@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -57,20 +58,20 @@ def fit_quantiles(
 
     # A judgement at a bound is met by every member of the family.
     inside = order[(stated[order] > low) & (stated[order] < high)]
-    try:
-        with np.errstate(all="ignore"):
-            curve = _curve(family, stated[inside], chances[inside], low, high)
-            distribution = curve.distribution(*least_squares(curve))
-    except InputError:
-        raise InputError(
-            f"No {family} distribution can be fitted to values from {stated.min():.15g} to {stated.max():.15g}: "
-            "they are too close together or too far apart. Check them, or choose another family."
-        ) from None
-    if isinstance(distribution, Beta):
-        distribution = replace(distribution, low=low, high=high)
-    elif family in _FROM_A_BOUND and low != 0:
-        distribution = Shifted(distribution, low)
-    return QuantileFit(distribution, *map(read_only, (stated, chances, distribution.cdf(stated))))
+    with suppress(InputError), np.errstate(all="ignore"):
+        curve = _curve(family, stated[inside], chances[inside], low, high)
+        distribution = curve.distribution(*least_squares(curve))
+        if isinstance(distribution, Beta):
+            distribution = replace(distribution, low=low, high=high)
+        elif family in _FROM_A_BOUND and low != 0:
+            distribution = Shifted(distribution, low)
+        achieved = distribution.cdf(stated)
+        if not np.isnan(achieved).any():
+            return QuantileFit(distribution, *map(read_only, (stated, chances, achieved)))
+    raise InputError(
+        f"No {family} distribution can be fitted to values from {stated.min():.15g} to {stated.max():.15g}: "
+        "they are too close together or too far apart. Check them, or choose another family."
+    )
 
 
 def allowed_families(bounds: Bounds | None = None) -> tuple[str, ...]:

@@ -101,6 +101,7 @@ def _least_worst_miss(curve: GammaCurve, start: Floats) -> Floats:
 
 def _largest_gap(distribution: Distribution, gamma: Gamma, values: Floats) -> float:
     # Neither CDF rises by more than one level between neighbouring points, so no large gap can hide there.
-    corners = np.unique(np.concatenate([[0.0], values[np.isfinite(values)], gamma.quantile(_LEVELS)]))
+    corners = np.unique(np.concatenate([[0.0, *distribution.support], values, gamma.quantile(_LEVELS)]))
+    corners = corners[np.isfinite(corners)]
     points = np.linspace(corners[:-1], corners[1:], 8).ravel()
     return float(np.abs(distribution.cdf(points) - gamma.cdf(points)).max())

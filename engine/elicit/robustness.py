@@ -1,0 +1,49 @@
+"""How much the classical model's result rests on one expert or one seed."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .cooke import ClassicalModel, checked_settings, classical_model
+from .panel import Panel
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """The `model` worked out afresh without the expert or item `name`, or else the `problem` that prevents it."""
+
+    name: str
+    model: ClassicalModel | None
+    problem: str | None = None
+
+
+def leave_one_expert_out(panel: Panel, weights: str = "global", cutoff: float | str = 0.0) -> tuple[LeftOut, ...]:
+    """One result for each expert. The items' ranges, N and an optimised cut-off all follow the experts who remain."""
+    checked_settings(panel, weights, cutoff)
+    if len(panel.experts) == 1:
+        return (LeftOut(panel.experts[0], None, "This is the only expert."),)
+    return tuple(
+        _attempt(name, panel.with_experts(_others(len(panel.experts), index)), weights, cutoff)
+        for index, name in enumerate(panel.experts)
+    )
+
+
+def leave_one_item_out(panel: Panel, weights: str = "global", cutoff: float | str = 0.0) -> tuple[LeftOut, ...]:
+    """One result for each seed. Leaving out any other item would change no score."""
+    checked_settings(panel, weights, cutoff)
+    if len(panel.seeds) == 1:
+        return (LeftOut(panel.items[panel.seeds[0]].name, None, "This is the only seed."),)
+    return tuple(
+        _attempt(panel.items[index].name, panel.with_items(_others(len(panel.items), index)), weights, cutoff)
+        for index in panel.seeds
+    )
+
+
+def _others(size: int, left_out: int) -> list[int]:
+    return [index for index in range(size) if index != left_out]
+
+
+def _attempt(name: str, panel: Panel, weights: str, cutoff: float | str) -> LeftOut:
+    try:
+        return LeftOut(name, classical_model(panel, weights, cutoff))
+    except InputError as error:
+        return LeftOut(name, None, str(error))
