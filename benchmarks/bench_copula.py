@@ -17,7 +17,7 @@ from engine.whatif.wrong_family import copula_misspecification
 
 POSTERIORS = {
     "counts of 0 and 3": (1, 0.75, (0, 3), (10, 10)),
-    "shape 0.1, Spearman 0.95, thousands in the tail": (0.1, 0.95, (5000, 2000), (30, 2000)),
+    "shape 0.1, ρ 0.95, far in the tail": (0.1, 0.95, (5000, 2000), (30, 2000)),
 }
 
 
