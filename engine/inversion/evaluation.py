@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -113,7 +112,7 @@ class Scope:
             except FormulaError as error:
                 message = f"The observable {name!r} cannot be read. {error}"
                 raise FormulaError(message, error.formula, error.position, error.suggestion) from None
-        return cls(names, MappingProxyType(parsed))
+        return cls(names, parsed)
 
     def parse(self, text: str, variable: str | None = None) -> Formula:
         """Read a formula, which may also use one free `variable`."""

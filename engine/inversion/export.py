@@ -10,9 +10,8 @@ from .. import checks, limits
 from ..checks import Floats
 from ..errors import IncoherentError, InputError
 from .model import Inversion
-from .points import SOBOL_SEED
+from .points import DEFAULT_POINTS, SOBOL_SEED
 from .replay import Solved
-from .spec import DEFAULT_POINTS
 from .weighted import frozen
 
 
@@ -37,7 +36,9 @@ def weighted_samples(inversion: Inversion, most: int = DEFAULT_POINTS) -> Sample
 
     If there are more points than that, samples are drawn from them and weighted again to meet the answers.
     """
-    most = checks.count(checks.positive(most, "the number of samples"), "the number of samples", limits.INVERSION_POINTS)
+    most = checks.count(
+        checks.positive(most, "the number of samples"), "the number of samples", limits.INVERSION_POINTS
+    )
     points = inversion.thinned(most)
     weights = np.exp(points.log_weights)
     if inversion.points.size > most:

@@ -42,7 +42,9 @@ def hazard_curves(inversion: Inversion, formula: str, until: float, variable: st
     ages = np.linspace(0, checks.positive(until, "the last age"), _AGES + 1)[1:]
     points, values_at = along(inversion, formula, variable)
     weights = np.exp(points.log_weights)
-    drawn = draw_rows(weights, checks.count(curves, "the number of curves", _MOST_CURVES))
+    # Drawn in order of the last hazard, so that even a few curves spread as the whole distribution does.
+    order = np.argsort(values_at(ages[-1]))
+    drawn = order[draw_rows(weights[order], checks.count(curves, "the number of curves", _MOST_CURVES))]
 
     def hazard_at(age: float) -> Floats:
         values = values_at(age)

@@ -9,7 +9,6 @@ import reprlib
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -86,7 +85,7 @@ class Inversion:
     ) -> None:
         if observables is not None and not isinstance(observables, Mapping):
             raise InputError(f"The observables must map names to formulas, but are {reprlib.repr(observables)}.")
-        self.backgrounds: Mapping[str, Background] = MappingProxyType(read_backgrounds(backgrounds))
+        self.backgrounds: Mapping[str, Background] = read_backgrounds(backgrounds)
         self.scope = Scope.of(self.backgrounds, observables or {})
         self.points: Points = lay_points(self.backgrounds, grid, points)
         self.constraints: tuple[Constraint, ...] = ()

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
-from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
@@ -13,9 +12,11 @@ from .. import checks, limits
 from ..checks import Floats
 from ..errors import InputError
 from .backgrounds import Background, Finite
-from .spec import DEFAULT_POINTS, FEWEST_POINTS
 
+DEFAULT_POINTS = 65_536
 SOBOL_SEED = 0
+_FEWEST_POINTS = 256
+_FEW_PARAMETERS = 6
 _BLOCK = 16_384
 _MOST_LISTED = 2**20
 
@@ -33,7 +34,6 @@ class Points:
     strides: Mapping[str, int] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "values", MappingProxyType(dict(self.values)))
         for array in (*self.values.values(), self.log_weights):
             array.setflags(write=False)
 
@@ -71,7 +71,9 @@ def lay_points(backgrounds: Mapping[str, Background], grid: Any, count: Any) -> 
         raise InputError("Give either the size of a grid or a number of Sobol points, not both.")
     if grid is not None:
         return _grid(backgrounds, _at_least(grid, "the number of grid values for each parameter", 2))
-    count = _at_least(DEFAULT_POINTS if count is None else count, "the number of Sobol points", FEWEST_POINTS)
+    if count is None:
+        count = DEFAULT_POINTS if len(backgrounds) <= _FEW_PARAMETERS else 4 * DEFAULT_POINTS
+    count = _at_least(count, "the number of Sobol points", _FEWEST_POINTS)
     sizes = [len(item.values) if isinstance(item, Finite) else math.inf for item in backgrounds.values()]
     if math.prod(sizes) <= max(count, _MOST_LISTED):
         return _grid(backgrounds, 2)

@@ -12,8 +12,8 @@ from ..formatting import significant
 from . import weighted
 from .evaluation import run
 from .model import Inversion
-from .points import Points
-from .spec import DEFAULT_POINTS, Sweep
+from .points import DEFAULT_POINTS, Points
+from .spec import Sweep
 from .weighted import frozen
 
 _CURVE_STEPS = 41

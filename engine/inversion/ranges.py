@@ -7,6 +7,7 @@ points, and its prices show which others could improve it (column generation), u
 import bisect
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,19 @@ FULL_PRECISION = 2e-9
 _TIE = 1e-8
 _ENTERING = 128
 _MOST_ROUNDS = 100
-_SETTINGS = {"presolve": False, "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+# HiGHS's own tolerances are the second choice, for when earlier answers on an edge make the tight ones fail.
+_SETTINGS = (
+    {"maxiter": 10_000, "presolve": False, "primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9},
+    {"maxiter": 10_000},
+)
+
+
+class _UnsettledError(InputError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The feasible range cannot be found to full precision, because the earlier answers leave almost no room. "
+            "Move the most extreme of them away from the edge of its range."
+        )
 
 
 class FeasibleSet:
@@ -74,7 +87,8 @@ class FeasibleSet:
             # Where the answers keep a wide-ranging cost tiny, its whole range is too coarse a unit.
             finer = max(float(shares[1:] @ (usual - costs[rows])), mean_and_sd(costs, self._weights)[1], 1e-12 * unit)
             if goal is None and finer < 1e-3 * unit:
-                shares, rows = self._cheapest((costs - usual) / finer, None)
+                with suppress(_UnsettledError):  # then the first pass stands, at its stated precision
+                    shares, rows = self._cheapest((costs - usual) / finer, None)
         return [float(shares[0] * (self._weights @ values) + shares[1:] @ values[rows]) for values in reported]
 
     def _cheapest(self, costs: Floats, goal: float | None) -> tuple[Floats, Any]:
@@ -102,7 +116,7 @@ class FeasibleSet:
                 nearest = np.argsort(np.where(shares[1:] > 0, -np.inf, -pool_gains))
                 rows = rows[nearest[: _ENTERING + 4 * len(self._columns)]]
             self._pool, previous = np.concatenate([rows, entering]), value
-        raise _unsettled()
+        raise _UnsettledError
 
     def _solve_on(self, rows: Any, costs: Floats) -> tuple[Floats, float, Floats]:
         """The best mixture of the pool and the solution itself, which comes first and keeps the programme feasible."""
@@ -114,22 +128,15 @@ class FeasibleSet:
         # A point far out in a tail can be 1e12 standard deviations away, so its column is scaled down.
         sizes = np.abs(matrix).max(axis=0) ** 0.5
         scaled = np.minimum(np.append(0.0, costs[rows]) / sizes, 1e12)
-        for method in ("highs-ds", "highs-ipm"):
-            result = linprog(scaled, A_eq=matrix / sizes, b_eq=matrix[:, 0], method=method, options=_SETTINGS)
+        for settings in _SETTINGS:
+            result = linprog(scaled, A_eq=matrix / sizes, b_eq=matrix[:, 0], method="highs-ds", options=settings)
             if result.status == 0:
                 shares = np.maximum(result.x, 0) / sizes
                 return shares / shares.sum(), float(result.fun), result.eqlin.marginals
-        raise _unsettled()
+        raise _UnsettledError
 
 
 def _best_of_each_stretch(gains: Floats) -> Any:
     # On a grid the best points overall are neighbours, and would all teach the programme the same thing.
     length = -(-gains.size // _ENTERING)
     return np.array([start + gains[start : start + length].argmax() for start in range(0, gains.size, length)])
-
-
-def _unsettled() -> InputError:
-    return InputError(
-        "The feasible range cannot be found to full precision, because the earlier answers leave almost no room. "
-        "Move the most extreme of them away from the edge of its range."
-    )

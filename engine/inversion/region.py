@@ -69,6 +69,16 @@ def _outline(feasible: FeasibleSet, across: Floats, up: Floats) -> Floats:
         if outward @ (found - start) > _FLAT:
             corners.insert(1 + next(index for index, corner in enumerate(corners) if corner is start), found)
             sides += [(start, found), (found, end)]
-    following = corners[1:] + corners[:1]
-    apart = [a for a, b in zip(corners, following, strict=True) if np.abs((a - b) / sizes).max() > _FLAT]
-    return weighted.frozen(apart or corners[:1])
+    return weighted.frozen(_without_idle(corners, sizes))
+
+
+def _without_idle(corners: list[Floats], sizes: Floats) -> list[Floats]:
+    """Drop each corner that lies on the way from the one before it to the one after."""
+    kept = list(corners)
+    for index in reversed(range(len(kept))):
+        before, here, after = (kept[(index + shift) % len(kept)] / sizes for shift in (-1, 0, 1))
+        way = after - before
+        along = np.clip((here - before) @ way / (way @ way or 1), 0, 1)
+        if len(kept) > 1 and np.hypot(*(here - before - along * way)) < _FLAT / 5:
+            del kept[index]
+    return kept

@@ -11,8 +11,6 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from .. import limits
 
-DEFAULT_POINTS = 65_536
-FEWEST_POINTS = 256
 MOST_ANSWERS = 200
 MOST_OBSERVABLES = 200
 MOST_FINITE_VALUES = 1_000
@@ -108,10 +106,19 @@ class Answer(Question):
 
 
 class PointsSetting(_Stored):
-    """`count` Sobol points in all, or a full grid of `count` values for each parameter."""
+    """`count` Sobol points in all, or a full grid of `count` values for each parameter.
+
+    With no `count`, the number of Sobol points is chosen to suit the number of parameters.
+    """
 
     kind: Literal["sobol", "grid"] = "sobol"
-    count: int = Field(default=DEFAULT_POINTS, ge=2, le=limits.INVERSION_POINTS)
+    count: int | None = Field(default=None, ge=2, le=limits.INVERSION_POINTS)
+
+    @model_validator(mode="after")
+    def _grid_has_count(self) -> Self:
+        if self.kind == "grid" and self.count is None:
+            raise ValueError("A grid needs the number of values for each parameter, such as 50.")
+        return self
 
 
 class Sweep(_Stored):
