@@ -39,7 +39,7 @@ class Selection:
 
     def span(self, observation: Observation) -> tuple[float, float]:
         """The first and last time at which any of these units was watched."""
-        spans = np.clip(observation.spans[list(self.unit_codes)], self.start, self.end)
+        spans = observation.spans[list(self.unit_codes)].clip(self.start, self.end)
         watched = spans[spans[:, 1] > spans[:, 0]]
         if not watched.size:
             raise InputError(f"There is no exposure for {self.name}. Type a window, or choose another unit or period.")

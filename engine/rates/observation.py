@@ -73,8 +73,10 @@ class Observation:
 
     def exposures(self, start: float = -math.inf, end: float = math.inf) -> Floats:
         """Each unit's running time between two times."""
-        watched = np.diff(np.clip(self.spans, start, end))[:, 0]
-        lengths = np.clip(self.stops.ends, start, end) - np.clip(self.stops.starts, start, end)
+        watched, lengths = (
+            np.clip(end, lows, highs) - np.clip(start, lows, highs)
+            for lows, highs in (self.spans.T, (self.stops.starts, self.stops.ends))
+        )
         return np.maximum(watched - np.bincount(self.stops.unit_codes, lengths, len(self.windows)), 0)
 
     @property

@@ -84,7 +84,7 @@ def check_trend(
     if short := [one.name for one in series if any(test.p_value is None for test in one.tests)]:
         notes.append(
             f"Some tests could not be run for {listed(short)}. Trend tests need {trend_tests.LEAST_FOR_TREND} "
-            f"failures, and ADF and KPSS need {trend_tests.LEAST_FOR_STATIONARITY} gaps that vary."
+            f"failures, and ADF and KPSS need {trend_tests.LEAST_FOR_STATIONARITY} irregular gaps."
         )
     return TrendCheck(series, verdict, warning, tuple(notes))
 

@@ -87,21 +87,22 @@ def stationary_gaps(gaps: Floats) -> tuple[TrendTest, TrendTest]:
     steady, drifting = ("ADF", "gaps with a steady mean"), ("KPSS", "gaps whose mean drifts")
     if gaps.size < LEAST_FOR_STATIONARITY or np.ptp(gaps[1:-1]) <= 1e-9 * gaps.max():
         return TrendTest(*steady), TrendTest(*drifting)
-    from statsmodels.tools.sm_exceptions import InterpolationWarning
+    from statsmodels.tools.sm_exceptions import InterpolationWarning, SingularMatrixWarning
     from statsmodels.tsa.stattools import adfuller, kpss
 
     scaled = gaps / gaps.mean()
     lags = {} if gaps.size <= _MOST_GAPS_FOR_LAG_SEARCH else {"maxlag": _FIXED_LAGS, "autolag": None}
-    # Gaps that repeat exactly, as scheduled work does, are fitted without error and give no statistic.
-    with warnings.catch_warnings(), np.errstate(divide="ignore", invalid="ignore"):
+    with warnings.catch_warnings(), np.errstate(divide="raise", invalid="raise"):
         # The end of the table is reported through `bound`.
         warnings.simplefilter("ignore", InterpolationWarning)
-        adf = adfuller(scaled, result_object=True, **lags)
-        level = kpss(scaled, result_object=True)
+        warnings.simplefilter("error", SingularMatrixWarning)
+        try:
+            adf, level = adfuller(scaled, result_object=True, **lags), kpss(scaled, result_object=True)
+        except (SingularMatrixWarning, FloatingPointError):
+            # Gaps that repeat exactly, as scheduled work does, are fitted without error and give no statistic.
+            return TrendTest(*steady), TrendTest(*drifting)
     return (
-        TrendTest(*steady, float(adf.statistic), float(adf.pvalue))
-        if np.isfinite(adf.statistic)
-        else TrendTest(*steady),
+        TrendTest(*steady, float(adf.statistic), float(adf.pvalue)),
         TrendTest(*drifting, float(level.statistic), float(level.pvalue), _bound(level.pvalue, 0.01, 0.1)),
     )
 
