@@ -49,8 +49,11 @@ class Mixture(SolvedDistribution):
 
     def _averaged(self, chances: list[Floats]) -> Floats:
         # Both sums round alike, which keeps a certainty at exactly 1.
-        weights = np.array(self.weights)
-        return sum(weight * chance for weight, chance in zip(weights, chances, strict=True)) / sum(weights)
+        total, certainty = np.zeros(np.shape(chances[0])), 0.0
+        for weight, chance in zip(self.weights, chances, strict=True):
+            total += weight * chance
+            certainty += weight
+        return total / certainty
 
     def _bracket(self, tail: Floats, upper: bool) -> tuple[Floats, Floats]:
         each = np.array([part.upper_quantile(tail) if upper else part.quantile(tail) for part in self.components])

@@ -73,7 +73,7 @@ def pool_correlations(
     if ranges is not None and len(ranges) != shares.size:
         raise InputError(f"There are {shares.size} correlations but {len(ranges)} ranges. Give one for each, or None.")
     rows = []
-    for index in np.flatnonzero(shares):
+    for index in np.flatnonzero(shares).tolist():
         correlation = checks.between(correlations[index], f"correlation {index + 1}", -1, 1)
         stated = None if ranges is None else ranges[index]
         low, high = (correlation, correlation) if stated is None else checks.sequence(stated, f"range {index + 1}", 2)

@@ -21,8 +21,8 @@ from .curves import BetaCurve, Curve, GammaCurve, LognormalCurve, NormalCurve, W
 Bounds = tuple[float | None, float | None]
 
 _FROM_A_BOUND: dict[str, type[Curve]] = {"gamma": GammaCurve, "lognormal": LognormalCurve, "weibull": WeibullCurve}
-_MOST_ANCHORS = 6
-_MOST_SEARCHES = 4
+_MOST_ANCHORS = 12
+_MOST_SEARCHES = 6
 
 
 @dataclass(frozen=True, eq=False)

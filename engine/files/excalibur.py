@@ -54,6 +54,8 @@ def read_excalibur(dtt: Source, rls: Source, encoding: str | None = None) -> Pan
     levels = header_levels(header)
     rows = [answer_row(line, len(levels)) for line in islice(answer_lines, limits.EXPERTS * MOST_ITEMS + 1)]
     truths = [realisation_row(line) for line in islice(lines(truths_file.text, ".rls"), MOST_ITEMS + 1)]
+    if not truths:
+        raise InputError("The .rls file is empty. It should hold a line for each item, with its true value if known.")
     limits.within_limit(len(truths), MOST_ITEMS, "items or more")
 
     experts = _names([row.expert for row in rows if row.expert], "experts", notes)

@@ -84,7 +84,8 @@ def test_what_had_to_be_interpreted_is_noted(dtt, rls, words):
 @pytest.mark.parametrize(
     ("dtt", "rls", "words"),
     [
-        ("", RLS, "is empty"),
+        ("", RLS, ".dtt file is empty"),
+        (DTT, "", ".rls file is empty"),
         (RLS, DTT, "not swapped"),
         (DTT.split("\n")[0], RLS, "needs an expert"),
         (DTT.replace("NQ=   3", "NQ=   4"), RLS, "NQ=4 but 3"),
