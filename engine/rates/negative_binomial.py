@@ -16,11 +16,12 @@ def log_negative_binomial(n: ArrayLike, shape: ArrayLike, exposure: ArrayLike) -
     This is Loader's saddle-point form (2000). A difference of log-gammas would lose every digit at huge counts.
     """
     n, shape, exposure = (np.asarray(values, dtype=float) for values in (n, shape, exposure))
-    total, surplus = n + shape, (n - shape * exposure) / (1 + exposure)
+    share = exposure / (1 + exposure)
+    total, surplus = n + shape, n / (1 + exposure) - shape * share
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         some = (
             shape * _log_ratio(surplus / shape, total / shape / (1 + exposure))
-            + n * _log_ratio(-surplus / n, total / n * (exposure / (1 + exposure)))
+            + n * _log_ratio(-surplus / n, total / n * share)
             + np.log(shape / total / n / (2 * math.pi)) / 2
             + (_stirling_error(total) - _stirling_error(n) - _stirling_error(shape))
         )

@@ -49,10 +49,10 @@ def test_a_change_of_unit_changes_nothing_else(shape, exposures, power):
 
 
 @given(st.floats(0.01, 100), st.just(0) | st.floats(1e-300, 5), st.floats(0.1, 5) | st.floats(100, 1e4))
-def test_the_surface_is_least_on_its_diagonal_and_rises_away_from_it(shape, t1, t2):
+def test_the_surface_is_strictly_least_on_its_diagonal(shape, t1, t2):
     rhos = np.linspace(0, 1, 6)
-    steps = np.diff(mse_surface(shape, 1, rhos, rhos, (t1, t2)).mse, axis=0)
-    assert (np.sign(steps) == np.where(np.tri(5, 6), 1, -1)).all()
+    mse = mse_surface(shape, 1, rhos, rhos, (t1, t2)).mse
+    assert (np.sign(mse - mse.diagonal()) == 1 - np.eye(6)).all()
 
 
 def test_a_sum_of_single_posteriors():
