@@ -126,7 +126,7 @@ class LogCounts:
         counts, log = self.pool.counts[:, int(related)], self.observation.failures
         chosen = selection.failures(self.observation)
         rows = (log.cause_codes if self.by == "cause" else log.unit_codes)[chosen]
-        downtime = np.bincount(rows, np.nan_to_num(log.downtime[chosen]), counts.size)
+        downtime = np.bincount(rows, np.nan_to_num(log.downtime[chosen]), counts.size).astype(float)
         order = np.argsort(-counts, kind="stable")
         ranked, total = counts[order], max(counts.sum(), 1)
         labels = tuple(self.labels[row] for row in order)

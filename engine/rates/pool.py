@@ -18,6 +18,12 @@ from .pool_terms import log_chances
 METHODS = ("mle", "moments")
 
 _FEW_UNITS = 5
+_NO_SPREAD = {
+    "mle": "The counts differ no more than chance alone would make them (underdispersion), so the likelihood rises "
+    "without end as the shape grows.",
+    "moments": "The moments find no spread in the rates (underdispersion), so their shape and rate are negative or "
+    "infinite. With unequal exposures, maximum likelihood often finds spread that they miss.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,14 +174,10 @@ def _moments(pool: Pool, expected: Floats) -> tuple[float, float]:
 def _notes(pool: Pool, method: str, prior: BivariateGamma, rho: float | None, underdispersed: bool) -> tuple[str, ...]:
     notes = []
     if underdispersed:
-        cause = "The likelihood rises without end as the shape grows"
-        if method == "moments":
-            cause = "The moment estimates of shape and rate are then negative or infinite"
         notes.append(
-            "The counts differ no more than chance alone would make them (underdispersion), so every unit gets the "
-            f"pooled rate, {significant(prior.shape / prior.rate)}. {cause}; the prior uses a shape of "
-            f"{significant(prior.shape)}, which leaves practically no spread"
-            + (", and ρ has no effect" if pool.paired else "")
+            f"{_NO_SPREAD[method]} Every unit gets the pooled rate, {significant(prior.shape / prior.rate)}, from a "
+            f"prior whose shape is held at {prior.shape:.0e}, which leaves practically no spread"
+            + (" and gives ρ no effect" if pool.paired else "")
             + ". This does not prove that the rates are equal, and intervals from this prior are too narrow."
         )
     elif rho is not None and rho != prior.rho:

@@ -57,7 +57,7 @@ def profile_intervals(
 def _interval(fit: PoolFit, scaled: ScaledPool, name: str, distance: float) -> ProfileInterval:
     likelihood, axis = scaled.likelihood, _AXES[name]
     best = likelihood.point_of(fit.shape, fit.mean / scaled.mean, fit.prior.rho, fit.scale / scaled.scale)
-    ends = []
+    ends: list[tuple[float, BivariateGamma]] = []
     for side in (1, 0) if axis == SPREAD else (0, 1):
         point = _end(likelihood, best, fit.log_likelihood, axis, likelihood.bounds[axis, side], distance)
         prior = scaled.prior_at(point)

@@ -139,7 +139,7 @@ def stock_curve(rate: Distribution, rule: SparesRule) -> Stocking:
     forecast = predict_failures(rate, rule.horizon)
     advised = forecast.quantile(1 - rule.risk)
     top = max(forecast.quantile(1 - min(rule.risk / 10, 0.005)), advised + 3)
-    stock = np.union1d(np.round(np.linspace(0, top, min(int(top) + 1, _CURVE_POINTS))), [advised])
+    stock = np.union1d(np.round(np.linspace(0, top, min(int(top) + 1, _CURVE_POINTS))), [advised]).astype(float)
     return _Rules.of(rule, stock.size).stocking(GeneralDemand([forecast], np.zeros(stock.size, dtype=np.intp)), stock)
 
 

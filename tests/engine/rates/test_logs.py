@@ -128,7 +128,7 @@ def test_bad_logs_and_choices_are_refused(work, words):
 def test_reference_trends(name, status):
     table, expected = pd.read_csv(public_file(f"{name}.csv")), REFERENCE["trend"][name]
     times = table.iloc[:, 1]
-    starts, ends = ({ONLY_UNIT: time for time in times[table.event == mark]} for mark in ("Start", "End"))
+    starts, ends = (dict(zip([ONLY_UNIT], times[table.event == mark], strict=False)) for mark in ("Start", "End"))
     seen = observe(EventLog.of(times[~table.event.isin(["Start", "End"])], starts=starts, ends=ends))
     found = check_trend(seen, select_units(seen))
     (series,) = found.series
