@@ -9,10 +9,11 @@ import pandas as pd
 from .. import checks, limits
 from ..checks import Floats
 from ..errors import InputError
+from ..linear.matrices import read_only
 from ..rates.event_log import NOT_STATED, label_key
 from .grid import Indices, Mask
 from .mappings import CountSeries, CountsMapping
-from .selection import Selection, read_only
+from .selection import Selection
 from .stored_table import LeftOut
 from .table import Table
 
@@ -61,7 +62,7 @@ def counts_from(table: Table, mapping: CountsMapping) -> CountRows:
         selection.notes.append(f"Rows with the same label were added up, for {repeated:,} of the units.")
     if mapping.group is not None and (lacking := np.flatnonzero((totals[2] == 0).any(axis=1))).size:
         selection.notes.append(
-            f"Only one of the two counts was observed for {lacking.size:,} of the units, such as {labels[lacking[0]]!r}."
+            f"Only one count was observed for {lacking.size:,} of the units, such as {labels[lacking[0]]!r}."
         )
     counts, exposures = (read_only(total if len(names) == 2 else total[:, 0]) for total in totals[:2])
     left_out, notes = tuple(selection.left_out), tuple(selection.notes)

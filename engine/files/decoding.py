@@ -44,6 +44,8 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        if (mended := _utf8_with_strays(data)) is not None:
+            return Decoded(_cleaned(mended), "utf-8", guessed=True)
         code_page = _code_page(data)
         return Decoded(_text(data, code_page), code_page, guessed=True)
     return Decoded(_text(data, "utf-8"), "utf-8", guessed=False)
@@ -59,11 +61,23 @@ def _text(data: bytes, encoding: str) -> str:
         ) from None
     except (LookupError, TypeError, ValueError):
         raise InputError(f"The `encoding` {encoding!r} is unknown. Try 'utf-8', 'utf-16' or 'cp1252'.") from None
-    # Old DOS programs end a file with Ctrl-Z, and some pad it with zeros.
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    return _cleaned(text)
+
+
+def _cleaned(text: str) -> str:
+    if "\x00" in text and re.search("[\x01-\x08]", text):
         raise InputError("The file does not hold text. Save it again as CSV, or as an xlsx, xls or ods workbook.")
-    return text
+    # Old DOS programs end a file with Ctrl-Z, and fixed-width exports pad their fields with zeros.
+    return text.lstrip("\ufeff").replace("\x00", "").rstrip("\x1a")
+
+
+def _utf8_with_strays(data: bytes) -> str | None:
+    """UTF-8 into which a Windows program has put a few letters of its own code page."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(data) - len(text.encode("utf-8", "ignore"))
+    if len(text) - len(text.encode("ascii", "ignore")) - strays < 2 * strays:
+        return None
+    return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -97,6 +111,8 @@ def _code_page(data: bytes) -> str:
         if "\ufffd" not in high_bytes.decode(name, "replace")
     }
     best = min(oddness, key=oddness.__getitem__)
+    if (oddness[best] > 0 or best not in ("cp1252", "cp1251")) and (paired := _chinese_or_korean(words)):
+        return paired
     if oddness[best] > 0.5 * len(words):
         from charset_normalizer import from_bytes
 
@@ -104,6 +120,15 @@ def _code_page(data: bytes) -> str:
         if match is not None and sum(len(word) for word in words) >= 12:
             return match.encoding
     return best
+
+
+def _chinese_or_korean(words: list[bytes]) -> str | None:
+    """Both write their everyday characters as pairs of high bytes, and Korean's first bytes stop sooner."""
+    runs = re.findall(rb"[\x80-\xff]+", b" ".join(words))
+    firsts = b"".join(runs)[::2]
+    if len(firsts) < 3 or not all(re.fullmatch(rb"(?:[\xb0-\xd7][\xa1-\xfe])+", run) for run in runs):
+        return None
+    return "cp949" if max(firsts) <= 0xC8 else "gb18030"
 
 
 def _oddness(words: list[str]) -> float:

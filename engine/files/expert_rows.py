@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,7 +26,7 @@ _DIVISIONS = {"tertile tercile": 3, "quartile": 4}
 
 @dataclass(frozen=True)
 class ExpertAnswer:
-    """One expert's `values` for one quantity, in order of their `probabilities`. They are as stated, coherent or not."""
+    """One expert's `values` for one quantity, in order of their `probabilities`. They may be incoherent."""
 
     expert: str
     quantity: str
@@ -84,10 +85,10 @@ def answers_from(table: Table, mapping: ExpertsMapping) -> ExpertRows:
     for (expert, quantity), places in groups.items():
         rows, given = tuple(table.rows[places].tolist()), ~np.isnan(values[places])
         probabilities, stated = zip(*sorted(np.c_[levels[places][given], values[places][given]].tolist()), strict=True)
-        if repeats := [low for low, high in zip(probabilities, probabilities[1:], strict=False) if low == high]:
+        if repeats := [low for low, high in pairwise(probabilities) if low == high]:
             raise InputError(
-                f"{expert or 'The expert'} gives the {percent(repeats[0])} value of {quantity or 'the quantity'} twice, "
-                f"in {name_rows(rows)}. Keep one, or choose the columns that tell them apart."
+                f"{expert or 'The expert'} gives the {percent(repeats[0])} value of {quantity or 'the quantity'} "
+                f"twice, in {name_rows(rows)}. Keep one, or choose the columns that tell them apart."
             )
         named_units = [*dict.fromkeys(filter(None, units[places]))] or [common_unit]
         if len(named_units) > 1:

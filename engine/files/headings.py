@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import pairwise
 
 HOURS_IN = {
     "seconds": 1 / 3600,
@@ -41,7 +42,7 @@ def heading_key(heading: str) -> str:
 
 
 def heading_words(heading: str) -> list[str]:
-    """ "BscStartDate" as bsc, start, date, and "SID74" as sid, 74."""
+    """The words of a heading: "BscStartDate" as bsc, start, date, and "SID74" as sid, 74."""
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", heading) if not unicodedata.combining(letter))
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
 
@@ -49,7 +50,7 @@ def heading_words(heading: str) -> list[str]:
 def mentions(heading: str, vocabulary: str) -> bool:
     """Whether the heading has one of the space-separated words, in the singular or plural, or run together."""
     words = heading_words(heading)
-    forms = {*words, *map("".join, zip(words, words[1:], strict=False))}
+    forms = {*words, *map("".join, pairwise(words))}
     return any(word in forms or f"{word}s" in forms for word in vocabulary.split())
 
 

@@ -48,7 +48,12 @@ def find_layout(grid: Grid, header_row: int | None, units_row: int | None) -> La
         units = body if _is_units(grid.texts(body), grid.texts(header), typed) else None
     if units is not None and units != body:
         raise InputError(f"The `units_row` must come straight after the headings, but is row {units_row}.")
-    return Layout(header, units, body + (units is not None))
+    if units is not None:
+        body += 1
+        if header is not None and body < len(grid.rows) and _is_units(grid.texts(body), grid.texts(header), typed):
+            # The second of two such rows is the nearer to the data.
+            units, body = (units if units_row else body), body + 1
+    return Layout(header, units, body)
 
 
 def find_headings(grid: Grid, header: int | None) -> list[str]:
@@ -100,13 +105,15 @@ def _guess_header(grid: Grid, rows: list[list[str]], typed: list[int]) -> int | 
     if not typed or not wide:
         return wide[0] if wide else 0
     worded: list[int] = []
+    has_units = False
     for index, following in zip(wide, [*wide[1:], None], strict=True):
         if _is_worded(rows[index], typed):
-            if not (worded and worded[-1] == index - 1 and _is_units(rows[index], rows[index - 1], typed)):
+            has_units = bool(worded) and index - worded[-1] <= 2 and _is_units(rows[index], rows[worded[-1]], typed)
+            if not has_units:
                 worded.append(index)
         elif following is None or not _is_worded(rows[following], typed) or _follows(grid, index, worded):
             fuller = all(fills[index] > fills[other] + 1 or not _follows(grid, index, [other]) for other in worded)
-            if _has_numbered_headings(rows[index], typed) and fuller:
+            if _has_numbered_headings(rows[index], typed) and fuller and not has_units:
                 return index
             break
     if not worded:
@@ -114,7 +121,9 @@ def _guess_header(grid: Grid, rows: list[list[str]], typed: list[int]) -> int | 
         above = wide[0] - 1
         return above if above >= 0 and fills[above] > 1 and _is_worded(rows[above], typed) else None
     # A gap parts a title from the table, so of equally full rows the first after the last gap is taken.
-    return max(worded, key=lambda index: (len(set(rows[index]) - {""}), grid.rows[index] - index, -index))
+    return max(
+        worded, key=lambda index: (fills[index] + len(set(rows[index]) - {""}), grid.rows[index] - index, -index)
+    )
 
 
 def _follows(grid: Grid, index: int, worded: list[int]) -> bool:
@@ -153,7 +162,7 @@ def _is_units(row: list[str], headings: list[str], typed: list[int]) -> bool:
         return False
     # A heading merged over two rows is repeated in the second.
     labels = [cell for column, cell in filled.items() if column not in typed and cell != headings[column]]
-    under_headings = all(headings[column] for column in filled if column in typed)
+    under_headings = all(headings[column] or cell.lower().startswith("units") for column, cell in filled.items())
     units = [cell for column, cell in filled.items() if column in typed]
     named = all(_UNIT.fullmatch(cell) or _NO_UNIT.fullmatch(cell) or _is_time_unit(cell) for cell in units)
     if labels and re.fullmatch("units?:?", labels[0], re.IGNORECASE):

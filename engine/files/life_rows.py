@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Floats
 from ..errors import InputError
-from .grid import Indices
+from ..linear.life_table import LifeTable, life_table
 from .mappings import LifeTableMapping
-from .selection import Selection, read_only
+from .selection import Selection
 from .stored_table import LeftOut
 from .table import Table
 
@@ -17,14 +16,10 @@ _OPEN_ENDS = ("inf", "+inf", "infinity", "∞", "+", "open")
 
 @dataclass(frozen=True, eq=False)
 class LifeRows:
-    """Intervals in order of age. The last of `ends` is infinite if it is open. `at_risk` enter each interval."""
+    """The life table, and the rows of its intervals in order of age."""
 
-    starts: Floats
-    ends: Floats
-    failures: Floats
-    censored: Floats
-    at_risk: Floats
-    rows: Indices
+    life_table: LifeTable
+    rows: tuple[int, ...]
     left_out: tuple[LeftOut, ...]
     notes: tuple[str, ...]
 
@@ -61,27 +56,24 @@ def life_table_from(table: Table, mapping: LifeTableMapping) -> LifeRows:
             f"The intervals in rows {rows[place]} and {rows[place + 1]} {fault}. Each must start where the last ends; "
             "if the file holds several tables, filter it to one."
         )
-    if mapping.at_risk is None:
-        at_risk = np.cumsum((failures + censored)[::-1])[::-1]
-        selection.notes.append(f"All {at_risk[0]:,.0f} items are taken to have failed or been censored in the table.")
-    elif mapping.censored is None:
+    items = None if mapping.at_risk is None else at_risk[0]
+    if items is not None and mapping.censored is None:
         censored = np.r_[np.maximum(at_risk[:-1] - failures[:-1] - at_risk[1:], 0), 0]
         if censored.any():
             selection.notes.append("Items that left the number at risk without failing are taken as censored.")
-    for place in np.flatnonzero(failures + censored > at_risk)[:1]:
+    remaining = at_risk - failures - censored
+    for place in np.flatnonzero(remaining < 0)[:1]:
         raise InputError(
             f"Row {rows[place]} has {failures[place]:,.0f} failed and {censored[place]:,.0f} censored, but only "
             f"{at_risk[place]:,.0f} at risk in column {mapping.at_risk!r}."
         )
-    for place in np.flatnonzero((at_risk - failures - censored)[:-1] != at_risk[1:])[:1]:
-        selection.notes.append(f"The number at risk in row {rows[place + 1]} is not what the interval before leaves.")
-    return LifeRows(
-        read_only(starts),
-        read_only(ends),
-        read_only(failures),
-        read_only(censored),
-        read_only(at_risk),
-        read_only(rows),
-        tuple(selection.left_out),
-        tuple(selection.notes),
-    )
+    for place in np.flatnonzero(np.abs(remaining[:-1] - at_risk[1:]) > 0)[:1]:
+        raise InputError(
+            f"Row {rows[place + 1]}, column {mapping.at_risk!r} holds {at_risk[place + 1]:,.0f}, but the interval "
+            f"before leaves {remaining[place]:,.0f}. Correct it, or leave that column out."
+        )
+    if items is None:
+        total = (failures + censored).sum()
+        selection.notes.append(f"All {total:,.0f} items are taken to have failed or been censored in the table.")
+    found = life_table(starts, ends, failures, censored, None if items is None else int(items))
+    return LifeRows(found, tuple(rows.tolist()), tuple(selection.left_out), tuple(selection.notes))

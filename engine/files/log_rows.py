@@ -11,12 +11,13 @@ from ..checks import Floats
 from ..errors import InputError
 from ..rates.event_log import NOT_STATED, ONLY_UNIT, EventLog, hours_since
 from .grid import Mask
-from .headings import HOURS_IN, time_unit_in
+from .headings import HOURS_IN, heading_key, time_unit_in
 from .mappings import LogMapping
 from .selection import Selection
 from .stored_table import LeftOut, name_rows
 from .table import Table
 
+_MOST_COMPARED = 2_000
 _NO_CAUSE = ("NA", "N/A", "#N/A", "NaN", "null", "-", "?")
 
 
@@ -75,7 +76,18 @@ def log_from(table: Table, mapping: LogMapping) -> LogRows:
         origin,
         mapping.time_unit if origin is None else "hours",
     )
-    return LogRows(log, tuple(selection.left_out), tuple(selection.notes))
+    return LogRows(
+        log, tuple(selection.left_out), (*selection.notes, *_lookalikes(log.units), *_lookalikes(log.causes))
+    )
+
+
+def _lookalikes(labels: tuple[str, ...]) -> list[str]:
+    """A note if two labels differ only in punctuation or accents, and may be one that was mistyped."""
+    seen: dict[str, str] = {}
+    for label in labels[:_MOST_COMPARED]:
+        if (twin := seen.setdefault(heading_key(label), label)) != label:
+            return [f"{twin!r} and {label!r} look alike, but are counted apart."]
+    return []
 
 
 def _filter(selection: Selection, mapping: LogMapping, marks: Mask) -> None:

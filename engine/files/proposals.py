@@ -25,7 +25,10 @@ from .mappings import (
 from .table import Table
 
 # In each list the earlier words are the stronger signs.
-_COUNT = "failure incident event count fault breakdown accident death defect trip leak case repair sid ausfalle panne n"
+_COUNT = (
+    "failure failed incident event count fault breakdown accident death died defect trip leak case repair sid "
+    "ausfalle panne n"
+)
 _EXPOSURE = (
     "exposure hour hr h khour kilohour service time duration km mile cycle demand birth bir population month day year "
     "betriebsstunden stunden heures"
@@ -180,7 +183,9 @@ def _partner(count: str, exposures: list[str], place: int, counts: int) -> str |
     shared = [len({*heading_words(count)} & {*heading_words(name)}) for name in exposures]
     if len(set(shared)) > 1:
         return exposures[shared.index(max(shared))]
-    return exposures[place if len(exposures) >= counts else 0] if exposures else None
+    if counts == 1 or len(exposures) < counts:
+        return min(exposures, key=lambda name: (len(name), name.casefold()), default=None)
+    return exposures[place]
 
 
 def _labels(columns: _Columns, naming: list[str]) -> tuple[str, ...]:
@@ -271,7 +276,7 @@ def _life_table(columns: _Columns) -> Proposal:
     numbers = columns.numbers
     censored = columns.pick(numbers, "censored withdrawn withdrawal suspended suspension lost removed")
     at_risk = columns.pick(numbers, "risk entering entered trial tested")
-    failures = columns.pick(numbers, f"failed died {_COUNT}", "time age")
+    failures = columns.pick(numbers, _COUNT, "time age")
     start = columns.pick(numbers, "start from lower begin age time interval", "surv survival") or columns.take(numbers)
     end = columns.pick(columns.table.headings, "end to upper until stop", "surv survival")
     failures = failures or columns.take(numbers)

@@ -174,8 +174,3 @@ def _undisputed(readings: Sequence[NDArray[Any]], missing: Any) -> NDArray[Any]:
     """The value of each cell that has just one, whichever way it is read."""
     first, last = readings[0], readings[-1]
     return np.where(pd.isna(first), last, np.where(pd.isna(last) | (first == last), first, missing))
-
-
-def read_only(values: NDArray[Any]) -> NDArray[Any]:
-    values.flags.writeable = False
-    return values

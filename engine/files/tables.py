@@ -100,6 +100,8 @@ def parse_table(
         raise InputError("The file is empty." if "sheet" not in facts else f"Sheet {facts['sheet']!r} is empty.")
     layout = find_layout(grid, header_row, units_row)
     reasons = dict.fromkeys(range(layout.header if layout.header is not None else 0), "above the headings")
+    if layout.header is not None:
+        reasons |= {at: "another row of units" for at in range(layout.header + 1, layout.body) if at != layout.units}
     kept = set(keep_rows)
     reasons |= {index: why for index, why in surplus_rows(grid, layout).items() if grid.rows[index] not in kept}
     reasons |= dict.fromkeys(np.flatnonzero(np.isin(grid.rows, list(skip_rows))).tolist(), "skipped on request")
@@ -237,7 +239,7 @@ def _heading_notes(grid: Grid, layout: Layout, body: Indices, headings: list[str
         return []
     headed, filled = grid.codes[layout.header] > 0, grid.codes[body] > 0
     notes = [
-        f"{headings[place]} has no heading, but has something in {name_rows(grid.rows[body[filled[:, place]]].tolist())}."
+        f"{headings[place]} has no heading, but is used in {name_rows(grid.rows[body[filled[:, place]]].tolist())}."
         for place in np.flatnonzero(~headed & filled.any(axis=0))
     ]
     if empty := [repr(headings[place]) for place in np.flatnonzero(headed & ~filled.any(axis=0))]:

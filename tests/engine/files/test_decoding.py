@@ -43,3 +43,17 @@ def test_a_stated_encoding_wins():
 def test_refusals(data, encoding, message):
     with pytest.raises(InputError, match=message):
         decode(data, encoding)
+
+
+@pytest.mark.parametrize(("words", "encoding"), [("轴承故障", "gbk"), ("펌프 고장", "cp949")])
+def test_a_few_chinese_or_korean_characters(words, encoding):
+    assert decode(f"unit\n{words}\n".encode(encoding)).text == f"unit\n{words}\n"
+
+
+def test_one_windows_letter_does_not_spoil_a_utf8_file():
+    found = decode("Kühler,Größe,caf".encode() + b"\xe9")
+    assert (found.text, found.guessed) == ("Kühler,Größe,café", True)
+
+
+def test_zero_padding_after_a_field_is_removed():
+    assert decode(b"unit,failures\nPump\x00,3\nFan,12\n").text == "unit,failures\nPump,3\nFan,12\n"
