@@ -17,7 +17,7 @@ from engine.files.tables import parse_table
 def synthetic_log(events: int) -> bytes:
     """Unsorted and European: day-first dates, nearly all different, with semicolons and decimal commas."""
     chance = np.random.default_rng(1)
-    stamps = np.datetime_as_string(np.datetime64("2000-01-01") + chance.integers(0, 6e8, events).astype("m8[s]"))
+    stamps = np.datetime_as_string(np.datetime64("2000-01-01") + chance.integers(0, 6 * 10**8, events).astype("m8[s]"))
     numbers = chance.integers(0, (50, 40, 99, 10), (events, 4)).tolist()
     lines = (
         f"{at[8:10]}/{at[5:7]}/{at[:4]} {at[11:]};Pump {unit};Cause {cause};{whole},{tenths}\n"

@@ -111,7 +111,7 @@ class DateCells:
         day = np.where(self.unordered, middle if order == "month-first" else first, day)
         if order == "year-first":
             swap = self.unordered & self.short_year
-            year, day = np.where(swap, day, year), np.where(swap, year, day)
+            year, day = np.where(swap, day, year), np.where(swap, year, np.where(self.unordered, 0, day))
         year = np.where(self.short_year, year + np.where(year < 69, 2000, 1900), year)
         seconds = np.nan_to_num(self.seconds) - (self.offsets if self.mixed_zones else 0)
         moments = _calendar(year, month, day) + np.rint(seconds * 1e6).astype("timedelta64[us]")

@@ -67,8 +67,9 @@ def answers_from(table: Table, mapping: ExpertsMapping) -> ExpertRows:
     selection = Selection(table, mapping)
     selection.filter(mapping.filters)
     levels, values = _wide(selection, mapping) if mapping.levels else _long(selection, mapping)
-    selection.leave_out(np.isnan(values).all(axis=1), "no answer")
-    selection.note(np.isnan(values).any(axis=1), "Part of the answer is missing in")
+    blanks = np.isnan(values).sum(axis=1)
+    selection.leave_out(blanks == values.shape[1], "no answer")
+    selection.note(blanks > 0, "Part of the answer is missing in")
     experts, quantities, units, reasons = map(
         selection.texts, (mapping.expert, mapping.quantity, mapping.unit, mapping.reason)
     )

@@ -10,6 +10,7 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .. import limits
@@ -26,6 +27,7 @@ MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "nat", "null", "none", "-", "--", "–", "—", ".", "?"}
 )
 _ROOM_FOR_TITLES = 1_000
+_MOST_REMEMBERED = 10_000
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -45,27 +47,29 @@ class Grid:
     @classmethod
     def of(cls, records: Iterable[Sequence[Cell]]) -> "Grid":
         known: dict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
+        cells: list[Cell] = []
         flat, rows, lengths = array("i"), array("i"), array("i")
         for row, record in enumerate(records, 1):
             if record.count("") < len(record):
                 flat.extend(map(known.__getitem__, record))
                 rows.append(row)
                 lengths.append(len(record))
+                # A dictionary that outgrows the processor's cache slows every look-up; repeats are merged below.
+                if len(known) > _MOST_REMEMBERED:
+                    cells.extend(map(_trimmed, known))
+                    known.clear()
                 if len(rows) > limits.EVENTS + _ROOM_FOR_TITLES or row > 3 * limits.EVENTS:
                     raise InputError(f"The file has more than {limits.EVENTS:,} rows, which is Tertile's limit.")
         sizes = np.array(lengths, dtype=np.intp)
         width = int(sizes.max(initial=1))
         limits.within_limit(width, MOST_COLUMNS, "columns")
         limits.within_limit(width * sizes.size, MOST_CELLS, "cells")
-        trimmed = [_trimmed(cell) for cell in known]
-        recode = np.arange(len(trimmed), dtype=np.int32)
-        for code, cell in enumerate(list(known)):
-            if trimmed[code] != cell:
-                recode[code] = known.setdefault(trimmed[code], code)
+        cells.extend(map(_trimmed, known))
+        recode, distinct = pd.factorize(np.array(cells, dtype=object), use_na_sentinel=False)
         codes = np.zeros((sizes.size, width), dtype=np.int32)
         codes[np.arange(width) < sizes[:, None]] = recode[np.array(flat, dtype=np.int32)]
         filled = codes.any(axis=1)
-        return cls(codes[filled], np.array(trimmed, dtype=object), np.array(rows, dtype=np.intp)[filled], sizes[filled])
+        return cls(codes[filled], distinct, np.array(rows, dtype=np.intp)[filled], sizes[filled])
 
     def texts(self, index: int) -> list[str]:
         return [spelling(cell) for cell in self.cells[self.codes[index]]]

@@ -34,7 +34,7 @@ def log_from(table: Table, mapping: LogMapping) -> LogRows:
     """The events in order of time. A dated log counts hours from the midnight before its first row."""
     selection = Selection(table, mapping)
     opening, closing = (
-        selection.holds(mapping.kind, words) if mapping.kind else np.zeros_like(selection.kept)
+        selection.holds(mapping.kind, words, heading_key) if mapping.kind else np.zeros_like(selection.kept)
         for words in (mapping.start_words, mapping.end_words)
     )
     marks = opening | closing
@@ -146,7 +146,7 @@ def _downtime(selection: Selection, mapping: LogMapping, failures: Mask) -> Floa
 
 def _marks(selection: Selection, marked: Mask, word: str, units: np.ndarray, times: Floats) -> dict[str, float]:
     places: dict[str, int] = {}
-    for place in np.flatnonzero(marked & selection.kept):
+    for place in np.flatnonzero(marked & selection.kept).tolist():
         first = places.setdefault(units[place], place)
         if times[first] != times[place]:
             rows = name_rows(selection.table.rows[[first, place]].tolist())

@@ -249,7 +249,7 @@ def _experts(columns: _Columns) -> Proposal:
     expert, reason = columns.pick(headings, _EXPERT), columns.pick(columns.texts, "reason rationale why comment note")
     unit, quantity = columns.pick(columns.texts, "unit"), columns.pick(headings, _QUANTITY)
     free = [name for name in headings if name not in columns.taken]
-    levels = {name: level for name in free if (level := stated_probability(name))}
+    levels = {name: stated for name in free if (stated := stated_probability(name))}
     if len(levels) < 3:
         for words, guess in _LOOSE_LEVELS.items():
             for name in columns.matching((name for name in columns.numbers if name not in levels), words)[:1]:

@@ -1,6 +1,6 @@
 """Taking values from a table's columns, while keeping account of every row that is left out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -75,10 +75,10 @@ class Selection:
                 failing = self._picked(rule) == rule.exclude
                 self.leave_out(failing & ~np.array(exempt), f"by the filter on {self.table.find(rule.column)!r}")
 
-    def holds(self, column: str, values: Iterable[str]) -> Mask:
+    def holds(self, column: str, values: Iterable[str], key: Callable[[str], str] = label_key) -> Mask:
         codes, labels = self.table.labels(column)
-        wanted = {label_key(value) for value in values}
-        return np.array([label_key(label) in wanted for label in labels], dtype=bool)[codes]
+        wanted = {key(value) for value in values}
+        return np.array([key(label) in wanted for label in labels], dtype=bool)[codes]
 
     def texts(self, column: str | None) -> NDArray[Any]:
         """Each row's label in its first spelling. No column gives empty text."""

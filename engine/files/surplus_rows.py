@@ -59,7 +59,7 @@ def _totals(grid: Grid, body: Indices) -> dict[int, str]:
     """A word such as "Total" may also name a unit or a cause, so the numbers have a say."""
     codes = grid.codes[body]
     marked = np.array([isinstance(cell, str) and bool(_MAYBE_SUMMARY.fullmatch(cell[:80])) for cell in grid.cells])
-    labelled = marked[codes].any(axis=1)
+    labelled = np.asarray(marked[codes].any(axis=1))
     plain = np.flatnonzero(~labelled)
     if plain.size == 0:
         return {}
@@ -98,5 +98,5 @@ def _totals(grid: Grid, body: Indices) -> dict[int, str]:
 def _share_agreeing(values: Floats, sums: Floats) -> float:
     """The share of a row's numbers that are these sums. Both have one row for each decimal mark."""
     present = (np.nan_to_num(values) != 0).any(axis=0)
-    agreeing = (np.abs(values - sums) <= _ROUNDING * np.abs(sums)).any(axis=0)
+    agreeing = np.asarray((np.abs(values - sums) <= _ROUNDING * np.abs(sums)).any(axis=0))
     return float(agreeing[present].mean()) if present.any() else 0.0

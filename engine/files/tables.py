@@ -114,19 +114,20 @@ def parse_table(
     headings, filled = find_headings(grid, layout.header), grid.codes[body].any(axis=0)
     as_text = _positions(text_columns, headings)
     columns = {
-        place: Column.of(headings[place], grid, body, place, place in as_text) for place in np.flatnonzero(filled)
+        place: Column.of(headings[place], grid, body, place, place in as_text)
+        for place in np.flatnonzero(filled).tolist()
     }
     conventions = _conventions(list(columns.values()), decimal, date_order, facts.get("separator"))
     parsed = {column.name: column.values(conventions[column.name]) for column in columns.values()}
     stated_units = [""] * len(headings) if layout.units is None else grid.texts(layout.units)
     units = {column.name: column.unit or _unit(stated_units[place]) for place, column in columns.items()}
     used = [convention for convention in conventions.values() if convention]
+    facts |= {"date_order" if convention in DATE_ORDERS else "decimal": convention for convention in reversed(used)}
     reading = Reading(
         name=name,
         header_row=0 if layout.header is None else int(grid.rows[layout.header]),
         units_row=None if layout.units is None else int(grid.rows[layout.units]),
         **facts,
-        **{"date_order" if convention in DATE_ORDERS else "decimal": convention for convention in reversed(used)},
     )
     notes = [*_file_notes(reading), *_heading_notes(grid, layout, body, headings)]
     return Table(

@@ -133,7 +133,7 @@ a,2024-01-02,6:00 PM,Failure,seal,30
 B,2024-01-04,,Failure,Bearing,
 B,,10:00,Failure,Bearing,5
 A,2024-01-05,00:00,End,,
-C,2024-01-05,00:00,End,,
+C,2024-01-05,00:00,End.,,
 """
 
 
@@ -221,7 +221,10 @@ def test_refusals(text, message):
         taken(text)
 
 
-HEADINGS = ["unit", "date", "time", "failures", "hours", "cause", "event", "downtime", "expert", "5%", "50%", "start", "end", "at risk", "gap", "period", "", "2020"]
+HEADINGS = (
+    *("unit", "date", "time", "failures", "hours", "cause", "event", "downtime", "expert", "5%", "50%"),
+    *("start", "end", "at risk", "gap", "period", "", "2020"),
+)
 CELLS = (
     ["0", "1", "2", "7", "40"],
     ["1.5", "1,234", "1e308", "-3", "1e-320", "45354", "007", "5%", "inf", "9" * 15],

@@ -298,3 +298,9 @@ def test_the_outage_workbook_agrees_with_pandas():
     numbers = expected.drop(columns="variables").select_dtypes("number")
     pd.testing.assert_frame_equal(frame[numbers.columns], numbers, check_dtype=False)
     assert frame.attrs["units"]["OUTAGE.DURATION"] == "mins"
+
+
+def test_a_long_file_keeps_its_values_and_finds_its_repeated_headings():
+    lines = [f"U{number % 7},{number}.5\n" for number in range(25_000)]
+    found = columns("".join(["unit,hours\n", *lines[:20_000], "unit, hours\n", *lines[20_000:]]))
+    assert found == {"unit": [f"U{number % 7}" for number in range(25_000)], "hours": [n + 0.5 for n in range(25_000)]}
