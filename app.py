@@ -1,0 +1,10 @@
+"""The Streamlit entry: `streamlit run app.py`."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from pages.ui.faults import explain_fault
+
+# With a plain script here, a deep link to a fresh server would skip the router.
+app = st.App(Path(__file__).parent / "pages" / "_router.py", on_script_error=explain_fault)

@@ -1,0 +1,1 @@
+"""Two related rates: the posterior, and what a wrong correlation would cost."""

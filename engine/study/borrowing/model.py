@@ -1,0 +1,22 @@
+"""Which rate borrows from which, and under what joint prior."""
+
+from typing import Literal
+
+from ...records import Id
+from ..part import Part
+from .scenario import Scenario
+
+JointFamily = Literal["bivariate_gamma", "gaussian", "frank", "gumbel", "clayton"]
+
+
+class Borrowing(Part):
+    """With no target or related rate chosen, the study's first rates stand in."""
+
+    target: Id | None = None
+    related: Id | None = None
+    family: JointFamily = "bivariate_gamma"
+    average_over_range: bool = False
+    pinned: Scenario | None = None
+
+    def quantities_used(self) -> dict[str, str]:
+        return {quantity: "on the Posterior page" for quantity in (self.target, self.related) if quantity}

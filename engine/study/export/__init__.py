@@ -1,0 +1,1 @@
+"""What leaves a study: JSON, code and the report."""

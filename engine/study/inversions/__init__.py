@@ -1,0 +1,1 @@
+"""Probabilistic inversions in a study."""

@@ -1,0 +1,7 @@
+"""The inversions that a study keeps."""
+
+from ..part import Part
+
+
+class Inversions(Part):
+    pass

@@ -1,0 +1,88 @@
+"""Where a study stands on the main path. It reads only what is stored, so every page can afford it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..formatting import listed
+from .answers import DEPENDENCE_METHODS, Settled
+from .judgements import in_force
+from .model import Judgement, Study
+from .quantity import OWNER, Quantity
+
+State = Literal["done", "stale", "ready", "to do"]
+
+
+@dataclass(frozen=True)
+class Step:
+    page: str
+    state: State
+    remark: str
+
+
+def main_path(study: Study) -> list[Step]:
+    with_priors = [rate for rate in study.rates if rate.prior is not None]
+    counted = [rate for rate in with_priors if rate.failures is not None and rate.exposure.amount is not None]
+    if len(counted) >= 2:
+        posterior = Step("posterior", "done", f"Failures are entered for {_names(counted)}.")
+    elif len(study.rates) < 2:
+        posterior = Step("posterior", "to do", "Borrowing needs two failure rates: a target and a related unit.")
+    else:
+        posterior = Step("posterior", "to do", "Enter the failures seen and the exposures, for two rates with priors.")
+    source = "this study's figures" if with_priors else "figures that you type in"
+    exportable = any(quantity.prior for quantity in study.quantities)
+    return [
+        _quantities_step(study),
+        _dependence_step(study),
+        posterior,
+        Step("what_if", "ready", f"See what a wrong correlation would cost, from {source}."),
+        Step("export", "ready", "Take the priors away.") if exportable else Step("export", "to do", "Needs a prior."),
+    ]
+
+
+def next_step(steps: list[Step]) -> Step:
+    unfinished = [step for step in steps if step.state in ("to do", "stale")]
+    return (unfinished or [step for step in steps if step.state == "ready"])[0]
+
+
+def is_stale(study: Study, settled: Judgement) -> bool:
+    """Whether an answer that a settled correlation rests on was changed after it."""
+    position = max(index for index, judgement in enumerate(study.judgements) if judgement is settled)
+    earlier, later = study.judgements[:position], study.judgements[position + 1 :]
+    return any(
+        found.expert == settled.expert
+        and found.answer.complete
+        and set(found.about) <= set(settled.about)
+        and found.answer.method in (*DEPENDENCE_METHODS, "relation", "percentiles", "tertiles", "roulette", "typed")
+        and not any(found.answer == old.answer and found.about == old.about for old in earlier)
+        for found in later
+    )
+
+
+def _quantities_step(study: Study) -> Step:
+    if not study.quantities:
+        return Step("quantities", "to do", "Name the failure rate, or other quantity, that you are unsure of.")
+    implied = {found.about[1] for found in in_force(study) if found.answer.method == "dc" and found.answer.complete}
+    lacking = [one for one in study.quantities if one.prior is None and (one.is_rate or one.id not in implied)]
+    if lacking:
+        return Step("quantities", "to do", f"No prior is in use yet for {_names(lacking)}.")
+    return Step("quantities", "done", f"Beliefs are recorded for {_names(list(study.quantities))}.")
+
+
+def _dependence_step(study: Study) -> Step:
+    settled = [
+        found
+        for found in in_force(study)
+        if found.expert == OWNER and isinstance(found.answer, Settled) and found.answer.complete
+    ]
+    if not settled:
+        return Step("dependence", "to do", "Say how alike two quantities are, and settle on a correlation.")
+    for found in settled:
+        if is_stale(study, found):
+            pair = _names([study.quantity(quantity_id) for quantity_id in found.about])
+            return Step("dependence", "stale", f"Answers about {pair} changed after their correlation was settled.")
+    return Step("dependence", "done", f"{len(settled)} correlation{'s are' if len(settled) > 1 else ' is'} settled.")
+
+
+def _names(quantities: list[Quantity]) -> str:
+    names = [f"“{quantity.name}”" for quantity in quantities]
+    return listed(names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"])

@@ -1,0 +1,1 @@
+"""Several experts: the room, its rounds and keys, and how their answers are combined."""

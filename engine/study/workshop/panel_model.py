@@ -1,0 +1,7 @@
+"""How a study combines its experts."""
+
+from ..part import Part
+
+
+class Panel(Part):
+    pass

@@ -1,0 +1,7 @@
+"""The workshop that a study keeps."""
+
+from ..part import Part
+
+
+class Room(Part):
+    pass

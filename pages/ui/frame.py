@@ -1,0 +1,72 @@
+"""What surrounds a page's content: its heading, the sidebar, links, and what an empty page says."""
+
+from typing import NoReturn
+
+import streamlit as st
+
+from engine import InputError
+from engine.study import progress
+from engine.study.model import Study
+
+from . import catalogue, session, text
+
+STATE_ICONS = {"done": "check_circle", "stale": "history", "ready": "arrow_circle_right", "to do": "circle"}
+
+
+def heading(name: str, purpose: str) -> None:
+    """The page's title from the catalogue, and one line on what it is for."""
+    st.title(catalogue.PAGES[name].title, anchor=False)
+    text.aside(purpose)
+
+
+def link(name: str, label: str | None = None, icon: str | None = None) -> None:
+    st.page_link(
+        catalogue.page(name),
+        label=text.plain(label) if label else None,
+        icon=f":material/{icon}:" if icon else None,
+        query_params={"study": study_id} if (study_id := session.open_id()) else None,
+    )
+
+
+def go_to(name: str) -> NoReturn:
+    st.switch_page(catalogue.page(name))
+
+
+def onward(name: str, label: str) -> None:
+    """The link at the foot of a page to the next step."""
+    st.divider()
+    link(name, f"Next: {label}", "arrow_forward")
+
+
+def needs(what: str, *names: str) -> NoReturn:
+    """End the page by saying what it needs, with links to the pages that supply it."""
+    text.note(what)
+    with st.container(horizontal=True):
+        for name in names:
+            link(name)
+    st.stop()
+
+
+def require_study() -> Study:
+    try:
+        study = session.study()
+    except InputError as error:
+        text.problem(error)
+        link("home")
+        st.stop()
+    if study is None:
+        needs("This page works on a study. Create one, or open a worked example.", "home")
+    return study
+
+
+def sidebar() -> None:
+    study = session.study_if_readable()
+    if study is None:
+        return
+    with st.sidebar:
+        st.subheader(text.plain(study.name), anchor=False)
+        link("overview")
+        st.caption("The main path")
+        for step in progress.main_path(study):
+            title = catalogue.PAGES[step.page].title
+            link(step.page, f"{title} (stale)" if step.state == "stale" else title, STATE_ICONS[step.state])
