@@ -1,13 +1,13 @@
-"""Three percentiles, the families fitted to them, and the choice of one."""
+"""Three percentiles or some chips, the families fitted to them, and the choice of one."""
 
 import streamlit as st
 
 from engine.formatting import listed, significant
-from engine.study import fitting, readings
+from engine.study import chips, fitting, readings
 from engine.study.judgements import Topic
 from engine.study.quantity import PriorChoice
 from pages.ui import fields, frame, pickers, prior_choice, tables, text
-from pages.ui.questions import percentiles
+from pages.ui.questions import percentiles, roulette
 from pages.ui.questions.sheet import Sheet
 
 # A curve that misses a stated chance by more than this no longer says what the expert said.
@@ -16,12 +16,16 @@ POOR_FIT = 0.03
 frame.heading("percentiles", "Three answers give a mean, a spread and a fitted curve. Start with the extremes.")
 study = frame.require_study()
 quantity, expert = pickers.quantity_to_ask_about(study)
-sheet = Sheet(study, Topic("percentiles", (quantity.id,), expert))
+ways = {"percentiles": "Three percentiles", "roulette": "Chips in bins (roulette)"}
+source = quantity.prior.source if quantity.prior else None
+method = fields.pick("Answer with", f"way-{quantity.id}", ways, "row", first=source)
+sheet = Sheet(study, Topic(method, (quantity.id,), expert))
+ask, fit_all = (roulette.ask, chips.chip_fits) if method == "roulette" else (percentiles.ask, fitting.percentile_fits)
 
-if fits := percentiles.ask(sheet):
+if fits := ask(sheet):
     st.header("Choose a curve", anchor=False)
-    closest = min(fits, key=lambda family: fits[family].largest_miss)
-    in_use = quantity.prior.family if quantity.prior and quantity.prior.source == "percentiles" else None
+    closest = fitting.closest(fits)
+    in_use = quantity.prior.family if quantity.prior and source == method else None
     names = {family: family.capitalize() + " (closest)" * (family == closest) for family in fits}
     family = fields.pick("Family", f"family-{quantity.id}", names, "row", first=in_use if in_use in fits else closest)
     fit = fits[family]
@@ -34,7 +38,7 @@ if fits := percentiles.ask(sheet):
                 f"This curve misses one of your chances by {significant(100 * fit.largest_miss, 2)} percentage points."
             )
     pickers.use_prior_button(
-        quantity, PriorChoice.checked(source="percentiles", family=family, expert=expert), f"the {family}"
+        quantity, PriorChoice.checked(source=method, family=family, expert=expert), f"the {family}"
     )
     prior_choice.say_parameters(quantity, fit.distribution)
 
@@ -45,7 +49,7 @@ if fits := percentiles.ask(sheet):
         for name, found in chances.items()
     ]
     tables.show(rows, "stated and achieved")
-    if left_out := fitting.percentile_fits(quantity, sheet.answer)[1]:
+    if left_out := fit_all(quantity, sheet.answer)[1]:
         reasons = [f"{name} ({reason.rstrip('.')})" for name, reason in left_out.items()]
         text.aside(f"Not fitted to “{quantity.name}”, given its bounds and your answers: {listed(reasons)}.")
     frame.onward("dependence", "say how two quantities are related")

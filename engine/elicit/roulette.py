@@ -30,8 +30,8 @@ def cumulative_probabilities(edges: ArrayLike, chips: ArrayLike) -> tuple[Floats
     return limits[kept], np.append(0, np.cumsum(counts))[kept] / counts.sum()
 
 
-def fit_roulette(family: str, edges: ArrayLike, chips: ArrayLike, bounds: Bounds | None = None) -> QuantileFit:
-    """Fit `family` to the chips, as `fit_quantiles` does to quantiles."""
+def spread_probabilities(edges: ArrayLike, chips: ArrayLike) -> tuple[Floats, Floats]:
+    """As `cumulative_probabilities`, but refused if the chips are in too few bins to fit a curve to."""
     values, probabilities = cumulative_probabilities(edges, chips)
     bins_used = np.count_nonzero(np.diff(probabilities))
     if bins_used < 3:
@@ -40,4 +40,9 @@ def fit_roulette(family: str, edges: ArrayLike, chips: ArrayLike, bounds: Bounds
             f"{values[-1]:.10g}, which does not show how the uncertainty is spread. "
             "Place chips in three bins or more, using narrower bins if need be."
         )
-    return fit_quantiles(family, values, probabilities, bounds)
+    return values, probabilities
+
+
+def fit_roulette(family: str, edges: ArrayLike, chips: ArrayLike, bounds: Bounds | None = None) -> QuantileFit:
+    """Fit `family` to the chips, as `fit_quantiles` does to quantiles."""
+    return fit_quantiles(family, *spread_probabilities(edges, chips), bounds)

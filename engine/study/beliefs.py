@@ -7,13 +7,13 @@ from ..distributions import Distribution, Moments, Shifted
 from ..elicit.typed_prior import NearestGamma, nearest_gamma
 from ..errors import InputError
 from ..formatting import significant
-from . import fitting
-from .answers import Percentiles, Tertiles, TypedPrior
+from . import chips, fitting
+from .answers import Percentiles, Roulette, Tertiles, TypedPrior
 from .judgements import Topic, latest
 from .model import TERTILE_LEVELS, Judgement, Study
 from .quantity import OWNER, PriorChoice, PriorSource, Quantity
 
-OWN_SOURCES: tuple[PriorSource, ...] = ("percentiles", "tertiles", "typed")
+OWN_SOURCES: tuple[PriorSource, ...] = ("percentiles", "tertiles", "roulette", "typed")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,11 @@ def belief(study: Study, quantity: Quantity, choice: PriorChoice) -> Belief:
         distribution = fitting.fit_percentiles(quantity, answer, choice.family).distribution
         moments = fitting.percentile_moments(quantity, answer)
         origin = f"{choice.family} fitted to percentiles"
+    elif isinstance(answer, Roulette):
+        if choice.family is None:
+            choice = choice.replace(family=fitting.closest(chips.chip_fits(quantity, answer)[0]))
+        distribution = chips.fit_chips(quantity, answer, choice.family).distribution
+        origin = f"{choice.family} fitted to chips"
     elif isinstance(answer, Tertiles):
         levels = TERTILE_LEVELS[study.settings.tertile_levels]
         distribution, origin = fitting.fit_thirds(quantity, answer, levels).distribution, "gamma from tertiles"

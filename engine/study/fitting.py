@@ -4,7 +4,7 @@ Answers are checked in the unit that they were given in, so that a message quote
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -109,13 +109,21 @@ def fit_stated(quantity: Quantity, view: View, family: str, values: Sequence[flo
 
 def percentile_fits(quantity: Quantity, answer: Percentiles) -> tuple[dict[str, Fit], dict[str, str]]:
     """Every family's fit, and for each family without one the reason. Raises if no family has one."""
+    return every_family(quantity, lambda family: fit_percentiles(quantity, answer, family))
+
+
+def closest(fits: dict[str, Fit]) -> str:
+    return min(fits, key=lambda family: fits[family].largest_miss)
+
+
+def every_family(quantity: Quantity, fit: Callable[[str], Fit]) -> tuple[dict[str, Fit], dict[str, str]]:
     allowed = allowed_families(quantity.bounds)
     if not allowed:
         raise InputError(f"“{quantity.name}” has an upper bound but no lower one. Give it both, or neither.")
     fits, reasons = {}, {}
     for family in FAMILIES:
         try:
-            fits[family] = fit_percentiles(quantity, answer, family)
+            fits[family] = fit(family)
         except InputError as error:
             reasons[family] = str(error) if family in allowed else _SUPPORT[family]
     if not fits:

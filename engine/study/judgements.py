@@ -6,7 +6,7 @@ from typing import Any
 from ..formatting import listed
 from ..records import now
 from ..typed import as_typed
-from .answers import KINDS, AnyAnswer, DirectedAnswer, PairAnswer, QuantityAnswer, TypedPrior
+from .answers import KINDS, AnyAnswer, DirectedAnswer, PairAnswer, QuantityAnswer, Roulette, TypedPrior
 from .model import Judgement, Study
 from .quantity import OWNER
 
@@ -138,4 +138,8 @@ def _say(value: object) -> str:
 
 
 def _only_adds(before: AnyAnswer, after: AnyAnswer) -> bool:
+    if isinstance(before, Roulette) and isinstance(after, Roulette) and before.chips and after.chips:
+        # One more chip goes on with the same answer; taking one back is a change of mind.
+        if len(before.chips) == len(after.chips) and all(map(int.__le__, before.chips, after.chips)):
+            before = before.replace(chips=None)
     return all(value in (None, ()) or value == getattr(after, name) for name, value in before)
