@@ -13,7 +13,7 @@ from .answers import Answer, DirectedAnswer, PairAnswer, QuantityAnswer
 from .borrowing.model import Borrowing
 from .inversions.model import Inversions
 from .linked.model import Linked
-from .plant.model import Plant
+from .plant.model import KeptTable, Plant
 from .quantity import OWNER, Quantity
 from .workshop.panel_model import Panel
 from .workshop.room_model import Room
@@ -59,6 +59,7 @@ class Study(Record):
     room: Room = Room()
     panel: Panel = Panel()
     plant: Plant = Plant()
+    tables: tuple[KeptTable, ...] = Field(default=(), description="The cells of each of the plant's datasets.")
     linked: Linked = Linked()
     inversions: Inversions = Inversions()
 
@@ -94,6 +95,8 @@ class Study(Record):
         for quantity in self.quantities:
             if quantity.prior is not None and quantity.prior.expert not in experts:
                 raise InputError(f"The prior of “{quantity.name}” is that of an expert who is not in the study.")
+        if [kept.id for kept in self.tables] != [dataset.id for dataset in self.plant.datasets]:
+            raise InputError("Each dataset needs one table with its own id, and the two lists the same order.")
         for part in (self.borrowing, self.room, self.panel, self.plant, self.linked, self.inversions):
             for quantity_id, use in part.quantities_used().items():
                 if quantity_id not in quantities:
