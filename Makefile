@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test soak bench
+.PHONY: run test soak bench schemas check-exports
 
 run: .venv/run-ready
 	$(BIN)/python cli.py
@@ -17,6 +17,18 @@ soak: .venv/test-ready
 
 bench: .venv/test-ready
 	$(BIN)/python -m benchmarks $(ONLY)
+
+schemas: .venv/run-ready
+	$(BIN)/python -m engine.study.export.schemas
+
+# Runs the exported code in PyMC, Stan and R. It needs a C++ compiler and Rscript.
+check-exports: .venv/test-ready .venv-exports/ready
+	$(BIN)/pytest -m peers -rs
+
+.venv-exports/ready: requirements-exports.txt
+	$(PYTHON) -m venv .venv-exports
+	.venv-exports/bin/python -m pip install --quiet -r requirements-exports.txt
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
