@@ -34,7 +34,8 @@ def parse_number(text: str) -> float:
     try:
         value = _plain_number(top)
         if slash:
-            value /= _plain_number(bottom)
+            divisor = _plain_number(bottom)
+            value = value / divisor if math.isfinite(divisor) else math.inf
     except AmbiguousNumberError:
         if slash:
             raise InputError(f"The comma in “{text}” could be read two ways. Use a decimal point, or none.") from None

@@ -52,4 +52,4 @@ if fits := ask(sheet):
     if left_out := fit_all(quantity, sheet.answer)[1]:
         reasons = [f"{name} ({reason.rstrip('.')})" for name, reason in left_out.items()]
         text.aside(f"Not fitted to “{quantity.name}”, given its bounds and your answers: {listed(reasons)}.")
-    frame.onward("dependence", "say how two quantities are related")
+    pickers.onward_from(study, quantity)

@@ -58,11 +58,11 @@ def definition(study: Study, quantity: Quantity) -> None:
     else:
         fields.words(study, "Unit", at(*place, "unit"))
     view = quantity.linear_view
-    for column, end, word in zip(st.columns(2), ("lower", "upper"), ("Lowest", "Highest"), strict=True):
+    for column, end, word in zip(st.columns(2), ("lower", "upper"), ("Lower", "Upper"), strict=True):
         with column:
             fields.number(
                 study,
-                f"{word} possible" + (f" ({view.label})" if view.label else ""),
+                f"{word} bound" + (f" ({view.label})" if view.label else ""),
                 at(*place, end).converted(view.shown, view.working),
                 placeholder="0" if quantity.is_rate and end == "lower" else "No bound",
                 help="A hard limit, not a guess. The bounds decide which families can be fitted.",
@@ -109,4 +109,7 @@ with right:
     st.header("Prior in use", anchor=False)
     prior_choice.choose(study, quantity)
 prior_choice.all_priors(study)
-frame.onward("dependence", "say how two quantities are related")
+if quantity.prior is None:
+    frame.onward("tertiles" if quantity.is_rate else "percentiles", f"say what you know of “{quantity.name}”")
+else:
+    pickers.onward_from(study, quantity)

@@ -39,19 +39,18 @@ with st.container():
             st.header("Stated and fitted", anchor=False)
             view = quantity.view_in(sheet.answer.unit)
             fitted = readings.shown_quantiles(gamma, view, fit.stated)
-            rows = [
-                {charts.titled("Answer", view.label): name, "You said": said, "Fitted": value,
-                 "Chance below, said (%)": 100 * stated, "Fitted (%)": 100 * achieved}
-                for name, said, value, stated, achieved in zip(
-                    ("Lower tertile", "Median", "Upper tertile"), fit.values, fitted, fit.stated, fit.achieved, strict=True
-                )
-            ]  # fmt: skip
+            columns = {
+                charts.titled("Answer", view.label): ("Lower tertile", "Median", "Upper tertile"),
+                "You said": fit.values,
+                "Fitted": fitted,
+                "Chance below, said (%)": [100 * chance for chance in fit.stated],
+                "Fitted (%)": [100 * chance for chance in fit.achieved],
+            }
+            rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
             tables.show(rows, "tertiles", digits=4)
-            text.aside(
-                "A gamma has two parameters and you gave three answers: it keeps your median and the ratio of your tertiles."
-            )
+            text.aside("Three answers fix two parameters: the gamma keeps your median and the ratio of your tertiles.")
 
 names = dict(zip(TERTILE_LEVELS, ("Exact thirds", "0.33 and 0.67, as Wilson and Farrow use"), strict=True))
 fields.choice(study, "Levels, for the whole study", at("settings", "tertile_levels"), names, "row")
 if fit:
-    frame.onward("dependence", "say how two quantities are related")
+    pickers.onward_from(study, quantity)

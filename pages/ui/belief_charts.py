@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -25,6 +26,9 @@ def densities(
     """Named densities in working units, drawn in `view`. `marks` are labelled values, as shown."""
     axis = readings.axis_for([distribution for _, distribution, _ in curves], view or quantity.view)
     traces = [charts.line(*readings.density_curve(one, axis), name, look) for name, one, look in curves]
+    for trace, (_, _, look) in zip(traces, curves, strict=True):
+        if look == charts.PRIOR:
+            trace |= {"fill": "tozeroy", "fillcolor": look.tint(0.15)}
     return _density_figure(quantity, axis, traces, marks)
 
 
@@ -82,11 +86,23 @@ def _density_figure(
     quantity: Quantity, axis: readings.Axis, traces: list[Trace], marks: Sequence[tuple[str, float]]
 ) -> go.Figure:
     # Plotly places a shape by its value, but an annotation on a log axis by the value's logarithm.
+    # The outer labels lean outwards, so that close values do not overprint.
+    anchors = {0: "right", len(marks) - 1: "left"} if len(marks) > 1 else {}
     labels = [
-        {"x": math.log10(value) if axis.log else value, "y": 1 - 0.07 * (index % 2), "yref": "paper", "text": label,
-         "showarrow": False, "xanchor": "left", "yanchor": "top", "font": {"color": charts.MARK.colour}}
+        {
+            "x": math.log10(value) if axis.log else value,
+            "y": 1,
+            "yref": "paper",
+            "text": label,
+            "showarrow": False,
+            "xanchor": anchors.get(index, "center"),
+            "yanchor": "bottom",
+            "yshift": 0 if index in anchors else 15,
+            "font": {"color": charts.MARK.colour},
+        }
         for index, (label, value) in enumerate(marks)
-    ]  # fmt: skip
+    ]
+    room_for_labels: dict[str, Any] = {"legend": charts.LEGEND | {"y": 1.14}} if marks else {}
     return charts.figure(
         traces,
         charts.titled(quantity.name, axis.view.label + (", log scale" if axis.log else "")),
@@ -96,4 +112,5 @@ def _density_figure(
         shapes=[charts.upright(value, charts.MARK) for _, value in marks],
         annotations=labels,
         showlegend=True,
+        **room_for_labels,
     )

@@ -36,6 +36,7 @@ POOLED = Look("#009e73", "dashdot", "triangle-up")
 MARK = Look("#d55e00", "longdash", "star")
 OTHER = Look("#c06aa0", "longdashdot", "x")
 SERIES = (POSTERIOR, DATA, POOLED, OTHER, MARK, Look("#56b4e9", "dot", "triangle-down"), PRIOR)
+LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 14}}
 SEQUENTIAL = "Cividis"
 DIVERGING = [[0, "#d55e00"], [0.5, "#f2f2f2"], [1, "#0072b2"]]
 
@@ -123,7 +124,7 @@ def figure(
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "font": {"size": 14},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 14}},
+        "legend": LEGEND,
         "hoverlabel": {"font": {"size": 14}, "namelength": -1},
         "xaxis": axis(x_title, x),
         "yaxis": axis(y_title, y),

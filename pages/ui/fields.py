@@ -57,7 +57,7 @@ def choice(
         return entry
 
     wire = Wire(binding, lambda value: value if value in names else None, parse, lambda value: names.get(value, "?"))
-    return _draw(_chooser(names, style), study, label, wire, index=None, **options)
+    return _draw(_chooser(names, style), study, label, wire, **options)
 
 
 def toggle(study: Study, label: str, binding: Binding, **options: Any) -> bool:
@@ -83,7 +83,7 @@ def pick(
     st.session_state[key] = chosen
     session.remember(name, chosen)
     _chooser(names, style)(
-        text.plain(label), key=key, on_change=lambda: session.remember(name, st.session_state[key]), **options
+        text.plain(label), chosen, key=key, on_change=lambda: session.remember(name, st.session_state[key]), **options
     )
     return str(chosen)
 
@@ -122,7 +122,8 @@ def save_button(
 
 
 def _chooser(names: Mapping[Any, str], style: Style) -> Callable[..., Any]:
-    def draw(label: str, **options: Any) -> Any:
+    def draw(label: str, value: Any, **options: Any) -> Any:
+        options["index"] = list(names).index(value) if value in names else None
         if style == "menu":
             return st.selectbox(label, list(names), format_func=lambda one: names.get(one, ""), **options)
         return st.radio(
@@ -142,6 +143,7 @@ def _draw(widget: Callable[..., Any], study: Study, label: str, wire: Wire, **op
         options["help"] = text.plain(options["help"])
     # A message that comes and goes inside its own container moves no other widget, so none loses the focus.
     with st.container():
-        widget(text.plain(label), key=wire.key, on_change=wire.save, **options)
+        # The same key on another page is a new widget to the browser, which then starts from `value`.
+        widget(text.plain(label), value=st.session_state[wire.key], key=wire.key, on_change=wire.save, **options)
         wire.explain()
     return value

@@ -55,6 +55,8 @@ def require_study() -> Study:
         link("home")
         st.stop()
     if study is None:
+        # With a store that cannot be opened, its fault is the thing to say.
+        session.store()
         needs("This page works on a study. Create one, or open a worked example.", "home")
     return study
 

@@ -10,7 +10,7 @@ from engine.study import editing, paths
 from engine.study.model import Study
 from engine.study.quantity import OWNER, PriorChoice, Quantity
 
-from . import fields, frame, text
+from . import fields, frame, session, text
 from .binding import Binding, at
 
 
@@ -89,3 +89,21 @@ def use_prior_button(quantity: Quantity, choice: PriorChoice, what: str) -> None
             lambda study: editing.use_prior(study, quantity.id, choice),
             type="primary",
         )
+
+
+def onward_from(study: Study, quantity: Quantity) -> None:
+    """The next step after giving `quantity` a prior."""
+    waiting = [rate for rate in study.rates if rate.prior is None and rate.id != quantity.id]
+    if waiting:
+        st.divider()
+        label = f"Next: the prior of “{waiting[0].name}”"
+        fields.action(
+            label, "next quantity", lambda: session.remember("quantity", waiting[0].id), icon=":material/arrow_forward:"
+        )
+    elif len(study.quantities) > 1:
+        frame.onward("dependence", "say how two quantities are related")
+    else:
+        frame.onward(
+            "posterior" if quantity.is_rate else "export", "add the failures seen" if quantity.is_rate else "export it"
+        )
+        frame.link("quantities", "Or add a related quantity to borrow from", "add")

@@ -77,7 +77,8 @@ def _direct_calculation(sheet: Sheet, x: Quantity, y: Quantity) -> None:
     given = "that" if answer.given_x is None else x_view.with_unit(answer.given_x)
     text.aside(f"You expect “{x.name}” to be {_expected(sheet, x)}.")
     questions = {
-        "step": f"Suppose “{x.name}” proved higher than you expect. Pick a step that you can picture{in_unit(x_view.label)}",
+        "step": f"Suppose “{x.name}” proved higher than you expect. Pick a step that you can picture"
+        f"{in_unit(x_view.label)}",
         "move": f"If it were {step} higher, how much higher would you expect “{y.name}” to be? "
         f"Use a minus sign for lower{in_unit(y_unit)}",
         "given_x": f"Now suppose that you knew “{x.name}” for certain. Pick a value for it{in_unit(x_view.label)}",

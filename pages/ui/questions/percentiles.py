@@ -15,9 +15,10 @@ from .sheet import Sheet, in_unit
 
 def percentile_questions(noun: str, unit: str) -> dict[str, str]:
     """The extremes come first, so that the middle does not anchor them."""
+    surprise = "that you would be surprised, 1 chance in 20, if the true one were"
     return {
-        "p05": f"Give {noun} so low that you would be surprised, 1 chance in 20, if the true one were lower{in_unit(unit)}",
-        "p95": f"Give {noun} so high that you would be surprised, 1 chance in 20, if the true one were higher{in_unit(unit)}",
+        "p05": f"Give {noun} so low {surprise} lower{in_unit(unit)}",
+        "p95": f"Give {noun} so high {surprise} higher{in_unit(unit)}",
         "p50": f"Give {noun} that the true one is as likely to be above as below{in_unit(unit)}",
     }
 

@@ -42,9 +42,8 @@ def ask(sheet: Sheet) -> Fit | None:
     with picture:
         lower, upper = significant(answer.lower, 4), significant(answer.upper, 4)
         if quantity.is_rate and isinstance(fit.distribution, Gamma):
-            text.lead(
-                f"So you expect {readings.failures_sentence(quantity, fit.distribution, study.settings.interval_level)}."
-            )
+            expected = readings.failures_sentence(quantity, fit.distribution, study.settings.interval_level)
+            text.lead(f"So you expect {expected}.")
         else:
             text.lead(f"So 9 times in 10, “{quantity.name}” lies from {view.say_span(fit.distribution.interval(0.9))}.")
         chart = belief_charts.thirds(quantity, fit.distribution, view, levels, fit.values)

@@ -1,0 +1,52 @@
+from engine.study import editing, examples, progress
+from engine.study.answers import Percentiles, Settled, Tertiles
+from engine.study.judgements import Topic, answer_to, describe, history, latest, record
+
+TOPIC = Topic("percentiles", ("new",))
+
+
+def test_filling_in_blanks_is_one_version_and_a_change_of_mind_is_another():
+    study = examples.two_rates()
+    for answer in (Percentiles(p05=1), Percentiles(p05=1, p95=9), Percentiles(p05=1, p95=9, p50=3)):
+        study = record(study, TOPIC, answer)
+    study = record(study, TOPIC, answer, "Vendor data")
+    assert len(history(study, TOPIC)) == 1
+    study = record(study, TOPIC, answer.replace(p50=4))
+    study = record(study, TOPIC, answer.replace(p50=4), "Field data")
+    assert [(old.answer.p50, old.reason) for old in history(study, TOPIC)] == [
+        (3, "Vendor data"),
+        (4, "Vendor data"),
+        (4, "Field data"),
+    ]
+    assert describe(study, latest(study, TOPIC)) == "5th 1, 50th 4, 95th 9 (per year)"
+
+
+def test_the_same_answer_twice_is_stored_once():
+    once = record(examples.two_rates(), TOPIC, Percentiles(p05=1))
+    assert record(once, TOPIC, Percentiles(p05=1)) == once
+
+
+def test_a_correlation_is_the_same_answer_in_either_order_but_an_ae_answer_is_not():
+    study = examples.two_rates()
+    assert answer_to(study, Topic("settled", ("old", "new"))) == Settled(correlation=0.6, low=0.3, high=0.85)
+    assert latest(study, Topic("ae", ("old", "new"))) is None
+
+
+def test_removing_a_quantity_can_be_undone():
+    study = examples.two_rates()
+    without = editing.remove_quantity(study, "old")
+    assert all("old" not in judgement.about for judgement in without.judgements)
+    back = editing.bring_back_quantity(without, study, "old")
+    assert (back.quantities, set(back.judgements)) == (study.quantities, set(study.judgements))
+
+
+def test_a_settled_correlation_goes_stale_when_its_ground_moves_until_it_is_confirmed():
+    def state(study):
+        return next(step.state for step in progress.main_path(study) if step.page == "dependence")
+
+    study = examples.two_rates()
+    thirds = Topic("tertiles", ("new",))
+    assert state(record(study, thirds, answer_to(study, thirds), "Only the reason changed")) == "done"
+    moved = record(study, thirds, Tertiles(unit="per_year", lower=5, median=15, upper=30))
+    assert state(moved) == "stale"
+    assert state(editing.confirm(moved, Topic("settled", ("new", "old")))) == "done"
