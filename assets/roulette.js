@@ -64,7 +64,7 @@ function draw(board) {
     const [name, chips] = [board.data.labels[bin], board.chips[bin]];
     label.textContent = name;
     pile.replaceChildren(...Array.from({ length: Math.min(chips, 40) }, () => document.createElement("i")));
-    count.textContent = chips ? `${chips} +` : "+";
+    count.textContent = chips || "";
     add.setAttribute("aria-label", `Add a chip to ${name}, which has ${chips}`);
     remove.setAttribute("aria-label", `Take a chip from ${name}`);
     remove.setAttribute("aria-disabled", String(!chips));

@@ -27,7 +27,9 @@ if fits := ask(sheet):
     closest = fitting.closest(fits)
     in_use = quantity.prior.family if quantity.prior and source == method else None
     names = {family: family.capitalize() + " (closest)" * (family == closest) for family in fits}
-    family = fields.pick("Family", f"family-{quantity.id}", names, "row", first=in_use if in_use in fits else closest)
+    # Chips go down one by one, so the closest family of the first few must not stick.
+    kept_as = f"family-{quantity.id}" + f"-{closest}" * (method == "roulette")
+    family = fields.pick("Family", kept_as, names, "row", first=in_use if in_use in fits else closest)
     fit = fits[family]
     with st.container():
         if quantity.is_rate:

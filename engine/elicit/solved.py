@@ -1,9 +1,11 @@
 """Quantiles for distributions that have a CDF and a density, but no formula for the inverse."""
 
 from abc import abstractmethod
+from functools import lru_cache
 
 import numpy as np
 
+from .. import checks
 from ..checks import Floats
 from ..distributions import Distribution
 
@@ -15,6 +17,9 @@ class SolvedDistribution(Distribution):
     @abstractmethod
     def _bracket(self, tail: Floats, upper: bool) -> tuple[Floats, Floats]:
         """Values on either side of those with chance `tail` below them, or above them if `upper`."""
+
+    def interval(self, level: float = 0.9) -> tuple[float, float]:
+        return _interval(self, checks.between(level, "the interval's level", 0, 1))
 
     def _quantile(self, p: Floats) -> Floats:
         return self._from_nearer_tail(p, 1 - p)
@@ -51,6 +56,10 @@ class SolvedDistribution(Distribution):
             last_step = np.abs(following - values)[going]
             pending, values, low, high = pending[going], following[going], low[going], high[going]
         return result
+
+
+# Each redraw of a chart asks for the same few intervals, and here each of them is a search.
+_interval = lru_cache(maxsize=256)(Distribution.interval)
 
 
 def _midway(low: Floats, high: Floats) -> Floats:

@@ -1,62 +1,33 @@
 """What each expert believes about a quantity, and the one prior that is in use for it."""
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import lru_cache
 
-from ..distributions import Distribution, Moments, Shifted
+from ..distributions import Distribution, Shifted
+from ..elicit.geometric import GeometricPool
+from ..elicit.mixture import Mixture
 from ..elicit.typed_prior import NearestGamma, nearest_gamma
 from ..errors import InputError
-from ..formatting import significant
-from . import chips, fitting
-from .answers import Percentiles, Roulette, Tertiles, TypedPrior
+from ..formatting import listed, percent, significant
+from . import fitting, opinions
 from .judgements import Topic, latest
-from .model import TERTILE_LEVELS, Judgement, Study
+from .model import Study
+from .opinions import Belief
 from .quantity import OWNER, PriorChoice, PriorSource, Quantity
+from .workshop.panel_pools import POOLS, pooled_belief
 
 OWN_SOURCES: tuple[PriorSource, ...] = ("percentiles", "tertiles", "roulette", "typed")
-
-
-@dataclass(frozen=True)
-class Belief:
-    """A distribution in the quantity's working units, with where it came from.
-
-    `moments` are Pearson–Tukey's when the source is percentiles, so they can differ from the fitted distribution's.
-    """
-
-    distribution: Distribution
-    moments: Moments
-    choice: PriorChoice
-    origin: str
-    judgements: tuple[Judgement, ...]
+_MOST_PARTS_NAMED = 4
 
 
 def belief(study: Study, quantity: Quantity, choice: PriorChoice) -> Belief:
-    """The belief that `choice` points to. With no family chosen, percentiles get the closest fit."""
+    """The belief that `choice` points to. With no family chosen, percentiles and chips get the closest fit."""
+    if choice.source in POOLS:
+        return pooled_belief(study, quantity, choice)
     judgement = latest(study, Topic(choice.source, (quantity.id,), choice.expert))
-    answer = judgement.answer if judgement else None
-    moments = None
-    if isinstance(answer, Percentiles):
-        if choice.family is None:
-            fits, _ = fitting.percentile_fits(quantity, answer)
-            choice = choice.replace(family=min(fits, key=lambda family: fits[family].largest_miss))
-        distribution = fitting.fit_percentiles(quantity, answer, choice.family).distribution
-        moments = fitting.percentile_moments(quantity, answer)
-        origin = f"{choice.family} fitted to percentiles"
-    elif isinstance(answer, Roulette):
-        if choice.family is None:
-            choice = choice.replace(family=fitting.closest(chips.chip_fits(quantity, answer)[0]))
-        distribution = chips.fit_chips(quantity, answer, choice.family).distribution
-        origin = f"{choice.family} fitted to chips"
-    elif isinstance(answer, Tertiles):
-        levels = TERTILE_LEVELS[study.settings.tertile_levels]
-        distribution, origin = fitting.fit_thirds(quantity, answer, levels).distribution, "gamma from tertiles"
-    elif isinstance(answer, TypedPrior):
-        distribution, origin = fitting.typed_distribution(quantity, answer), f"{answer.family} typed directly"
-    else:
+    if judgement is None:
         raise InputError(f"“{quantity.name}” has no answer of the kind “{choice.source}” yet.")
-    assert judgement is not None
-    whose = "" if choice.expert == OWNER else f", by {study.expert(choice.expert).name}"
-    return Belief(distribution, moments or distribution.moments, choice, origin + whose, (judgement,))
+    return opinions.stated_belief(study, quantity, judgement, choice.family)
 
 
 def prior_in_use(study: Study, quantity: Quantity) -> Belief:
@@ -70,20 +41,34 @@ def prior_in_use(study: Study, quantity: Quantity) -> Belief:
 
 def own_belief(study: Study, quantity: Quantity, expert: str) -> Belief | None:
     """What this expert said of the quantity: the prior in use if it is theirs, or else their latest answer."""
-    answered = [latest(study, Topic(source, (quantity.id,), expert)) for source in OWN_SOURCES]
-    latest_first = sorted(filter(None, answered), key=lambda judgement: judgement.time, reverse=True)
-    choices = [PriorChoice.checked(source=judgement.answer.method, expert=expert) for judgement in latest_first]
-    if quantity.prior is not None and quantity.prior.expert == expert:
-        choices.insert(0, quantity.prior)
-    return next(iter(_usable(study, quantity, choices)), None)
+    prior = quantity.prior
+    theirs = [prior] if prior is not None and prior.expert == expert and prior.source not in POOLS else []
+    return next(iter(_usable(study, quantity, theirs)), None) or _latest_belief(study, quantity, expert)
+
+
+def consensus(study: Study, quantity: Quantity) -> Belief | None:
+    """The owner's latest answer, which in a workshop is what the room agreed. It keeps the family chosen for it."""
+    found, prior = _latest_belief(study, quantity, OWNER), quantity.prior
+    if found and prior and (prior.source, prior.expert) == (found.choice.source, OWNER):
+        return next(iter(_usable(study, quantity, [prior])), found)
+    return found
 
 
 def candidates(study: Study, quantity: Quantity, expert: str = OWNER) -> list[Belief]:
     """Every prior that this expert's answers can give, for the user to choose from."""
     families = fitting.allowed_families(quantity.bounds)
-    choices = [PriorChoice.checked(source="percentiles", family=family, expert=expert) for family in families]
-    choices += [PriorChoice(source=source, expert=expert) for source in OWN_SOURCES if source != "percentiles"]
+    choices = [
+        PriorChoice.checked(source=source, family=family, expert=expert)
+        for source in OWN_SOURCES
+        for family in (families if source in ("percentiles", "roulette") else (None,))
+    ]
     return _usable(study, quantity, choices)
+
+
+def pools(study: Study, quantity: Quantity) -> list[Belief]:
+    """The pools that the experts' answers can give, with the family of the one in use."""
+    family = quantity.prior.family if quantity.prior and quantity.prior.source in POOLS else None
+    return _usable(study, quantity, [PriorChoice(source=source, family=family) for source in POOLS])
 
 
 @lru_cache(maxsize=128)
@@ -102,8 +87,21 @@ def parameters(distribution: Distribution) -> tuple[str, dict[str, float]]:
 
 def describe_distribution(distribution: Distribution) -> str:
     """Such as "Gamma(shape 2.3506, rate 0.13513)"."""
+    if isinstance(distribution, Mixture | GeometricPool):
+        kind = "A mixture" if isinstance(distribution, Mixture) else "A weighted geometric mean"
+        if len(distribution.components) > _MOST_PARTS_NAMED:
+            return f"{kind} of {len(distribution.components)} experts' curves"
+        parts = zip(distribution.weights, distribution.components, strict=True)
+        return f"{kind} of {listed([f'{percent(weight)} {describe_distribution(part)}' for weight, part in parts])}"
     family, named = parameters(distribution)
     return f"{family.capitalize()}({', '.join(f'{name} {significant(value, 5)}' for name, value in named.items())})"
+
+
+def _latest_belief(study: Study, quantity: Quantity, expert: str) -> Belief | None:
+    try:
+        return opinions.first_usable(study, quantity, opinions.latest_answers(study, quantity).get(expert, ()))
+    except InputError:
+        return None
 
 
 def _usable(study: Study, quantity: Quantity, choices: list[PriorChoice]) -> list[Belief]:

@@ -5,12 +5,14 @@ Answers are checked in the unit that they were given in, so that a message quote
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
 from .. import checks
 from ..distributions import FAMILIES, Beta, Distribution, Gamma, Lognormal, Moments, Normal, Shifted, Weibull
+from ..elicit.geometric import GeometricPool
+from ..elicit.mixture import Mixture
 from ..elicit.percentiles import pearson_tukey, rising
 from ..elicit.quantile_fit import allowed_families, fit_quantiles
 from ..elicit.tertiles import fit_tertiles
@@ -169,6 +171,8 @@ def rescaled(distribution: Distribution, factor: float) -> Distribution:
             return Beta(a, b, low * factor, high * factor)
         case Shifted(base, shift):
             return Shifted(rescaled(base, factor), shift * factor)
+        case Mixture(components) | GeometricPool(components):
+            return replace(distribution, components=tuple(rescaled(part, factor) for part in components))
     raise TypeError(f"cannot rescale {distribution!r}")
 
 

@@ -140,6 +140,6 @@ def _say(value: object) -> str:
 def _only_adds(before: AnyAnswer, after: AnyAnswer) -> bool:
     if isinstance(before, Roulette) and isinstance(after, Roulette) and before.chips and after.chips:
         # One more chip goes on with the same answer; taking one back is a change of mind.
-        if len(before.chips) == len(after.chips) and all(map(int.__le__, before.chips, after.chips)):
-            before = before.replace(chips=None)
+        grown = len(before.chips) == len(after.chips) and all(map(int.__le__, before.chips, after.chips))
+        before = before.replace(chips=None) if grown else before
     return all(value in (None, ()) or value == getattr(after, name) for name, value in before)

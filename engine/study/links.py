@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import fmean
 
 from .. import checks
 from ..checks import Floats
@@ -9,6 +10,7 @@ from ..distributions import Distribution, Moments, Normal, Shifted
 from ..elicit import dependence
 from ..elicit.concordance import concordance, joint_points
 from ..elicit.dependence import Dependence
+from ..elicit.pooling import pool_correlations
 from ..elicit.typed_prior import gamma_from_moments
 from ..errors import InputError
 from ..formatting import significant
@@ -25,8 +27,10 @@ from .answers import (
 )
 from .judgements import Topic, answer_to, in_force, latest, topic_of
 from .model import Judgement, Study
+from .opinions import shown_names
 from .quantity import OWNER, Quantity
 from .restating import answer_as_shown
+from .workshop import panel_pools
 
 # Answers to one method that differ by more than this in correlation are worth a second look.
 NOTABLE_SPREAD = 0.2
@@ -62,6 +66,7 @@ class Correlation:
     value: float
     plausible: tuple[float, float] | None
     judgements: tuple[Judgement, ...]
+    origin: str = "settled on in this study"
 
 
 def marginal(study: Study, quantity: Quantity, expert: str = OWNER) -> Marginal:
@@ -137,8 +142,62 @@ def check_settled(answer: Settled) -> tuple[float, float] | None:
 
 
 def correlation_in_use(study: Study, first: str, second: str) -> Correlation | None:
-    """The correlation settled on for two quantities, or None. Raises if the settled answer is incoherent."""
+    """The experts' pool if it was chosen, or else the one settled on, or None. Raises if it cannot be used."""
+    if study.panel.is_pooled(first, second):
+        return pooled_correlation(study, first, second)
     return _settlement(study, Topic("settled", (first, second)))
+
+
+def expert_correlations(study: Study, first: str, second: str) -> tuple[Correlation | None, ...]:
+    """For each expert but the owner: their settled value, or else the mean of their acceptable answers, or None."""
+    # Only these parts bear on the result, so a change to any other finds it in the cache.
+    parts = {name: getattr(study, name) for name in ("settings", "experts", "judgements", "room", "panel")}
+    quantities = tuple(one.model_copy(update={"failures": None}) for one in study.quantities)
+    return _expert_correlations(Study.model_construct(name="", quantities=quantities, **parts), (first, second))
+
+
+def pooled_correlation(study: Study, first: str, second: str) -> Correlation:
+    """The weighted mean. Its plausible range holds the value and range of every expert who has any weight."""
+    found = expert_correlations(study, first, second)
+    try:
+        shares = panel_pools.shares(study, found)
+    except InputError as error:
+        pair = f"“{study.quantity(first).name}” and “{study.quantity(second).name}”"
+        raise InputError(f"The experts' correlations for {pair} cannot be pooled. {error}") from None
+    pooled = pool_correlations([one and one.value for one in found], shares, [one and one.plausible for one in found])  # type: ignore[misc]
+    counted = [one for one, share in zip(found, shares, strict=True) if one and share]
+    low, high = pooled.widest_range
+    return Correlation(
+        pooled.correlation,
+        (low, high) if low < high else None,
+        tuple(judgement for one in counted for judgement in one.judgements),
+        f"pooled from {len(counted)} expert{'s' * (len(counted) > 1)}",
+    )
+
+
+@lru_cache(maxsize=32)
+def _expert_correlations(study: Study, pair: tuple[str, str]) -> tuple[Correlation | None, ...]:
+    return tuple(
+        coherent_settlement(study, Topic("settled", pair, expert)) or _answered_correlation(study, pair, expert)
+        for expert in shown_names(study)
+    )
+
+
+def _answered_correlation(study: Study, pair: tuple[str, str], expert: str) -> Correlation | None:
+    acceptable = {
+        one.topic: one.dependence.correlation
+        for one in assessments(study, pair, expert)
+        if one.dependence and not one.problem
+    }
+    if not acceptable:
+        return None
+    low, high = min(acceptable.values()), max(acceptable.values())
+    return Correlation(
+        min(max(fmean(acceptable.values()), low), high),
+        (low, high) if low < high else None,
+        tuple(filter(None, (latest(study, topic) for topic in acceptable))),
+        "the mean of their acceptable answers",
+    )
 
 
 def coherent_settlement(study: Study, topic: Topic) -> Correlation | None:

@@ -20,11 +20,12 @@ class Step:
 
 
 def main_path(study: Study) -> list[Step]:
-    with_priors = [rate for rate in study.rates if rate.prior is not None]
+    rates = [rate for rate in study.rates if not study.panel.is_seed(rate.id)]
+    with_priors = [rate for rate in rates if rate.prior is not None]
     counted = [rate for rate in with_priors if rate.failures is not None and rate.exposure.amount is not None]
     if len(counted) >= 2:
         posterior = Step("posterior", "done", f"Failures are entered for {_names(counted)}.")
-    elif len(study.rates) < 2:
+    elif len(rates) < 2:
         posterior = Step("posterior", "to do", "Borrowing needs two failure rates: a target and a related unit.")
     else:
         posterior = Step("posterior", "to do", "Enter the failures seen and the exposures, for two rates with priors.")
@@ -59,28 +60,34 @@ def is_stale(study: Study, settled: Judgement) -> bool:
 
 
 def _quantities_step(study: Study) -> Step:
-    if not study.quantities:
+    quantities = [one for one in study.quantities if not study.panel.is_seed(one.id)]
+    if not quantities:
         return Step("quantities", "to do", "Name the failure rate, or other quantity, that you are unsure of.")
     implied = {found.about[1] for found in in_force(study) if found.answer.method == "dc" and found.answer.complete}
-    lacking = [one for one in study.quantities if one.prior is None and (one.is_rate or one.id not in implied)]
+    lacking = [one for one in quantities if one.prior is None and (one.is_rate or one.id not in implied)]
     if lacking:
         return Step("quantities", "to do", f"No prior is in use yet for {_names(lacking)}.")
-    return Step("quantities", "done", f"Beliefs are recorded for {_names(list(study.quantities))}.")
+    return Step("quantities", "done", f"Beliefs are recorded for {_names(quantities)}.")
 
 
 def _dependence_step(study: Study) -> Step:
+    present = {quantity.id for quantity in study.quantities}
+    pooled = [pair for pair in study.panel.pooled_pairs if present >= set(pair)]
     settled = [
         found
         for found in in_force(study)
         if found.expert == OWNER and isinstance(found.answer, Settled) and found.answer.complete
+        if not study.panel.is_pooled(*found.about)
     ]
-    if not settled:
+    if not settled and not pooled:
         return Step("dependence", "to do", "Say how alike two quantities are, and settle on a correlation.")
     for found in settled:
         if is_stale(study, found):
             pair = _names([study.quantity(quantity_id) for quantity_id in found.about])
             return Step("dependence", "stale", f"Answers about {pair} changed after their correlation was settled.")
-    return Step("dependence", "done", f"{len(settled)} correlation{'s are' if len(settled) > 1 else ' is'} settled.")
+    counts = {"settled": len(settled), "pooled from the experts": len(pooled)}
+    said = [f"{count} correlation{'s are' if count > 1 else ' is'} {how}." for how, count in counts.items() if count]
+    return Step("dependence", "done", " ".join(said))
 
 
 def _names(quantities: list[Quantity]) -> str:

@@ -31,8 +31,11 @@ _NOTABLE_CHANCE = 0.001
 
 
 def choose(study: Study, quantity: Quantity) -> None:
-    options = {found.choice: found.origin for found in beliefs.candidates(study, quantity)}
+    offered = beliefs.candidates(study, quantity) + beliefs.pools(study, quantity)
+    options = {found.choice: found.origin for found in offered}
     with st.container():
+        if study.panel.is_seed(quantity.id):
+            text.note("This is a seed question, asked only to score the experts. It needs no prior.")
         try:
             in_use = beliefs.prior_in_use(study, quantity) if quantity.prior else None
         except InputError as error:
@@ -43,7 +46,7 @@ def choose(study: Study, quantity: Quantity) -> None:
             text.lead(
                 f"9 times in 10, “{quantity.name}” lies from {quantity.view.say_span(in_use.distribution.interval(0.9))}."
             )
-        elif not options:
+        elif not options and not study.panel.is_seed(quantity.id):
             text.note("It has no prior yet. Answer three questions in either way, or type one below.")
         if options:
             names = {choice: origin[0].upper() + origin[1:] for choice, origin in options.items()}
@@ -53,6 +56,8 @@ def choose(study: Study, quantity: Quantity) -> None:
         with st.container(horizontal=True):
             frame.link("tertiles", "Give tertiles")
             frame.link("percentiles", "Give percentiles")
+            if len(study.experts) > 1:
+                frame.link("combine")
         if in_use:
             _picture(quantity, in_use.distribution)
     with st.expander("Type a prior directly"):
@@ -68,7 +73,8 @@ def all_priors(study: Study) -> None:
             row["Prior in use"] = in_use.origin
             row |= readings.summary_row(in_use.distribution, quantity.linear_view, 0.9)
         except InputError:
-            row["Prior in use"] = "none" if quantity.prior is None else "cannot be used"
+            none = "seed question" if study.panel.is_seed(quantity.id) else "none"
+            row["Prior in use"] = none if quantity.prior is None else "cannot be used"
         rows.append(row)
     st.header("All quantities", anchor=False)
     tables.show(rows, "priors")

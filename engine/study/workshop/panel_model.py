@@ -47,6 +47,7 @@ class ImportedPanel(Record):
     levels: tuple[float, ...] = Field(description="The chance below each quantile.")
     items: tuple[ImportedItem, ...]
     notes: tuple[str, ...] = Field(default=(), description="What had to be interpreted when the files were read.")
+    scoring: Scoring = Scoring()
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
@@ -67,7 +68,6 @@ class Panel(Part):
     seeds: tuple[Seed, ...] = ()
     scoring: Scoring = Scoring()
     imported: ImportedPanel | None = None
-    score_imported: bool = Field(default=False, description="Score the imported panel, not the study's own seeds.")
 
     def is_seed(self, quantity_id: str) -> bool:
         return any(seed.id == quantity_id for seed in self.seeds)

@@ -101,8 +101,9 @@ def _read_back(sheet: Sheet, labels: list[str], fits: dict[str, Fit]) -> None:
         charts.bars(middles, answer.chips, "Your chips", charts.PRIOR, width=0.94 * width, hovertext=labels),
         charts.line(middles, by_curve, f"Closest curve ({family})", charts.POSTERIOR, mode="lines+markers"),
     ]
+    below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
     # A finger that lands on the chart must scroll the page, not zoom.
-    chart = charts.figure(traces, charts.titled(quantity.name, view.label), "Chips", 300, dragmode=False)
+    chart = charts.figure(traces, charts.titled(quantity.name, view.label), "Chips", 320, dragmode=False, legend=below)
     charts.show(
         chart, sheet.key("chart"), "The chips in each bin, and the number that the fitted curve would put there"
     )

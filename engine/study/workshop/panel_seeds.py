@@ -1,0 +1,115 @@
+"""A study's seed questions, and imported files, as panels for Cooke's classical model."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ...elicit.cooke import ClassicalModel, classical_model
+from ...elicit.panel import Item, Panel
+from ...errors import InputError
+from ...formatting import listed
+from .. import paths
+from ..answers import Percentiles
+from ..model import Study
+from ..opinions import Belief, opinions, shown_names
+from ..quantity import Quantity
+from .panel_model import ImportedItem, ImportedPanel, Scoring, Seed
+
+LEVELS = (0.05, 0.5, 0.95)
+
+
+def add_seed(study: Study, quantity_id: str) -> Study:
+    if study.panel.is_seed(quantity_id):
+        return study
+    return paths.append(study, ("panel", "seeds"), Seed(id=quantity_id, log_scale=study.quantity(quantity_id).is_rate))
+
+
+def targets(study: Study) -> list[Quantity]:
+    """The quantities that the study is about: all but the seeds."""
+    return [quantity for quantity in study.quantities if not study.panel.is_seed(quantity.id)]
+
+
+def own_panel(study: Study, also: Sequence[Quantity] = ()) -> Panel:
+    """The experts' quantiles for each seed that has a true value, and then for the quantities in `also`."""
+    names = shown_names(study)
+    if not names:
+        raise InputError("The study has no experts to score yet. Add them on the Workshop page.")
+    known = [seed for seed in study.panel.seeds if seed.true_value is not None]
+    if not known:
+        raise InputError("Cooke's weights need seed questions with true values. Add them on the Score experts page.")
+    notes = []
+    if waiting := [f"“{study.quantity(seed.id).name}”" for seed in study.panel.seeds if seed.true_value is None]:
+        notes.append(f"Left out until a true value is entered: {listed(waiting)}.")
+    asked = [(study.quantity(seed.id), seed.true_value, seed.log_scale) for seed in known]
+    asked += [(quantity, None, quantity.is_rate) for quantity in also]
+    items = []
+    answers: dict[str, dict[str, list[float]]] = {name: {} for name in names.values()}
+    for quantity, truth, log_scale in asked:
+        view = quantity.linear_view
+        if log_scale and truth is not None and truth <= 0:
+            # The sentence may be on a projector, so it does not quote the value.
+            raise InputError(f"The true value of “{quantity.name}” does not suit a log scale. Use the uniform scale.")
+        question = " ".join(filter(None, (quantity.definition, view.label and f"({view.label})")))
+        items.append(Item(quantity.name, None if truth is None else view.shown(truth), log_scale, question))
+        for opinion in opinions(study, quantity):
+            if opinion.belief:
+                answers[opinion.name][quantity.name] = list(map(view.shown, _quantiles(quantity, opinion.belief)))
+            elif opinion.problem:
+                notes.append(f"{opinion.name} counts as skipping “{quantity.name}”. {opinion.problem}")
+    panel = Panel.from_answers(items, answers, LEVELS)
+    return Panel(panel.experts, panel.items, panel.levels, panel.answers, tuple(notes))
+
+
+def whole_panel(study: Study) -> Panel:
+    """The seeds, and every other quantity that an expert has answered."""
+    names = shown_names(study)
+    answered = {one.about[0] for one in study.judgements if len(one.about) == 1 and one.expert in names}
+    return own_panel(study, [quantity for quantity in targets(study) if quantity.id in answered])
+
+
+@lru_cache(maxsize=64)
+def scored(panel: Panel, scoring: Scoring) -> ClassicalModel:
+    return classical_model(panel, *settings(scoring))
+
+
+def settings(scoring: Scoring) -> tuple[str, float | str]:
+    """The weights and the cut-off, as the classical model takes them."""
+    return scoring.weights, "optimise" if scoring.optimise else scoring.cutoff
+
+
+def as_stored(panel: Panel, name: str) -> ImportedPanel:
+    items = tuple(
+        ImportedItem.checked(
+            name=item.name,
+            question=item.question,
+            true_value=item.realisation,
+            log_scale=item.log_scale,
+            answers=tuple(None if np.isnan(row[0]) else tuple(row.tolist()) for row in panel.answers[:, column]),
+        )
+        for column, item in enumerate(panel.items)
+    )
+    return ImportedPanel.checked(name=name, experts=panel.experts, levels=panel.levels, items=items, notes=panel.notes)
+
+
+def imported_panel(stored: ImportedPanel, anonymous: bool = False) -> Panel:
+    """An `anonymous` panel's experts get numbers, since letters stand for the study's own experts."""
+    experts = tuple(f"Expert {place + 1}" if anonymous else name for place, name in enumerate(stored.experts))
+    return _imported(experts, stored.items, stored.levels, () if anonymous else stored.notes)
+
+
+@lru_cache(maxsize=8)
+def _imported(
+    experts: tuple[str, ...], stored: tuple[ImportedItem, ...], levels: tuple[float, ...], notes: tuple[str, ...]
+) -> Panel:
+    items = [Item(item.name, item.true_value, item.log_scale, item.question) for item in stored]
+    answers = {name: {item.name: item.answers[row] for item in stored} for row, name in enumerate(experts)}
+    return Panel(experts, tuple(items), levels, Panel.from_answers(items, answers, levels).answers, notes)
+
+
+def _quantiles(quantity: Quantity, belief: Belief) -> list[float]:
+    """Percentiles as they were stated; for any other kind of answer, those of its curve."""
+    answer = belief.judgements[0].answer
+    if isinstance(answer, Percentiles):
+        return sorted(map(quantity.view_in(answer.unit).working, (answer.p05, answer.p50, answer.p95)))
+    return belief.distribution.quantile(LEVELS).tolist()
