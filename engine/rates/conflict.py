@@ -52,13 +52,14 @@ def check_conflict(prior: JointPrior, counts: ArrayLike, exposures: ArrayLike, l
     (n1, n2), (t1, t2) = (values.tolist() for values in checks.observations(counts, exposures, 2))
     target, related = prior.marginals
     return Conflict(
-        _check_count(target, int(n1), t1, level),
-        _check_count(related, int(n2), t2, level),
-        _check_count(prior.posterior((0, n2), (0, t2)), int(n1), t1, level),
+        check_count(target, int(n1), t1, level),
+        check_count(related, int(n2), t2, level),
+        check_count(prior.posterior((0, n2), (0, t2)), int(n1), t1, level),
     )
 
 
-def _check_count(rate: Distribution, count: int, exposure: float, level: float) -> CountCheck:
+def check_count(rate: Distribution, count: int, exposure: float, level: float = 0.98) -> CountCheck:
+    """One count against what one rate predicts."""
     predicted = predict_failures(rate, exposure)
     low, high = predicted.interval(level)
     at_most, at_least = predicted.cdf(count), predicted.sf(count - 1)

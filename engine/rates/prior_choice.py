@@ -13,6 +13,7 @@ from ..formatting import significant
 from .bivariate_gamma import BivariateGamma
 from .copula_families import FAMILIES
 from .copula_prior import CopulaPrior
+from .copulas import Copula
 from .joint import JointPrior
 from .ranks import Marginal, checked_marginals
 
@@ -72,9 +73,15 @@ def prior_options(pearson: float, marginals: Sequence[Marginal]) -> tuple[PriorO
         except InputError as refusal:
             options.append(PriorOption(name, TITLES[name], None, str(refusal)))
         else:
-            tails = prior.tails if isinstance(prior, CopulaPrior) else _GAMMA_TAILS
-            options.append(PriorOption(name, TITLES[name], prior, tails))
+            options.append(PriorOption(name, TITLES[name], prior, tails(prior)))
     return tuple(options)
+
+
+def tails(prior: BivariateGamma | CopulaPrior) -> str:
+    """One plain sentence on where the two rates are most closely linked."""
+    if isinstance(prior, CopulaPrior):
+        return prior.tails
+    return _GAMMA_TAILS if 0 < prior.rho < 1 else Copula("gaussian", prior.rho).tails
 
 
 def suggest_prior(pearson: float, marginals: Sequence[Marginal]) -> Suggestion:

@@ -6,6 +6,7 @@ from engine import Distribution, Gamma, InputError
 from engine.formatting import percent
 from engine.study import beliefs, fitting, readings
 from engine.study.answers import PARAMETERS
+from engine.study.borrowing.joint import gap_sentence
 from engine.study.judgements import Topic
 from engine.study.model import Study
 from engine.study.quantity import PriorChoice, Quantity
@@ -89,17 +90,6 @@ def say_parameters(quantity: Quantity, distribution: Distribution) -> None:
             f"This prior gives a chance of {percent(outside, 2)} to values outside the bounds of “{quantity.name}”. "
             "A family fitted to percentiles stays within them."
         )
-
-
-def gap_sentence(quantity: Quantity, distribution: Distribution) -> str:
-    """How far the nearest gamma is from a prior that is not one."""
-    nearest, view = beliefs.as_gamma(distribution), quantity.linear_view
-    return (
-        f"Where a step needs a gamma for “{quantity.name}”, it uses the nearest, "
-        f"{beliefs.describe_distribution(nearest.gamma)}. Its chances differ from the prior's by at most "
-        f"{percent(nearest.gap, 2).removesuffix('%')} percentage points, and its mean is {view.say(nearest.gamma.mean)} "
-        f"against {view.say(distribution.mean)}."
-    )
 
 
 def _picture(quantity: Quantity, distribution: Distribution) -> None:

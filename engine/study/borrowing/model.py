@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from ...records import Id
 from ..part import Part
 from .scenario import Scenario
@@ -14,8 +16,10 @@ class Borrowing(Part):
 
     target: Id | None = None
     related: Id | None = None
-    family: JointFamily = "bivariate_gamma"
-    average_over_range: bool = False
+    family: JointFamily = Field(default="bivariate_gamma", description="The bivariate gamma, or a copula.")
+    average_over_range: bool = Field(
+        default=False, description="Whether results are averaged over the plausible range of the correlation."
+    )
     pinned: Scenario | None = None
 
     def quantities_used(self) -> dict[str, str]:
