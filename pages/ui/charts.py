@@ -104,6 +104,12 @@ def titled(name: str, unit: str) -> str:
     return f"{short} ({unit})" if unit else short
 
 
+def axis(title: str, more: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    ink = {} if _ink() is None else {"color": _ink()}
+    settings = {"automargin": True, "exponentformat": "e", "tickfont": {"size": 14} | ink}
+    return {"title": {"text": title, "font": {"size": 15} | ink}, **settings, **(more or {})}
+
+
 def figure(
     traces: Iterable[Trace],
     x_title: str,
@@ -114,12 +120,6 @@ def figure(
     **layout: Any,
 ) -> go.Figure:
     """`x` and `y` add to the axes' settings, such as {"type": "log"}; `layout` takes any other Plotly layout."""
-
-    def axis(title: str, more: Mapping[str, Any] | None) -> dict[str, Any]:
-        ink = {} if _ink() is None else {"color": _ink()}
-        settings = {"automargin": True, "exponentformat": "e", "tickfont": {"size": 14} | ink}
-        return {"title": {"text": title, "font": {"size": 15} | ink}, **settings, **(more or {})}
-
     whole = {
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
