@@ -52,19 +52,21 @@ def propose(backgrounds: Mapping[str, Background]) -> tuple[Alternative, ...]:
 
 def compare_backgrounds(solved: Solved) -> Iterator[Comparison]:
     """Solve under each proposed alternative in turn, so that a page can show progress."""
-    for alternative in propose(solved.inversion.backgrounds):
-        try:
-            other = solve_under(solved.spec, alternative.backgrounds)
-        except InputError as error:
-            yield Comparison(alternative, None, problem=str(error))
-            continue
-        pairs = enumerate(zip(solved.outcomes, other.outcomes, strict=True), 1)
-        notes = [
-            f"Answer {number} is left out here. {new.message}" if new.flagged else f"Answer {number} can be met here."
-            for number, (old, new) in pairs
-            if old.flagged != new.flagged
-        ]
-        yield Comparison(alternative, other, note=" ".join(notes))
+    return (compare(solved, alternative) for alternative in propose(solved.inversion.backgrounds))
+
+
+def compare(solved: Solved, alternative: Alternative, progress: Callable[[float], None] | None = None) -> Comparison:
+    try:
+        other = solve_under(solved.spec, alternative.backgrounds, progress=progress)
+    except InputError as error:
+        return Comparison(alternative, None, problem=str(error))
+    pairs = enumerate(zip(solved.outcomes, other.outcomes, strict=True), 1)
+    notes = [
+        f"Answer {number} is left out here. {new.message}" if new.flagged else f"Answer {number} can be met here."
+        for number, (old, new) in pairs
+        if old.flagged != new.flagged
+    ]
+    return Comparison(alternative, other, note=" ".join(notes))
 
 
 def _log_uniform(low: float, high: float) -> Background | None:

@@ -57,7 +57,7 @@ def describe(solved: Solved) -> dict[str, Any]:
     agreements = iter(solved.diagnostics.agreements)
     answers = []
     for outcome in solved.outcomes:
-        entry = outcome.answer.model_dump(mode="json", exclude={"withdrawn"}) | {"status": outcome.status}
+        entry = outcome.answer.model_dump(mode="json", exclude={"withdrawn", "earlier"}) | {"status": outcome.status}
         if outcome.status in ("accepted", "redundant"):
             agreement = next(agreements)
             entry |= {

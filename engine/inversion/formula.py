@@ -90,6 +90,11 @@ def check_name(name: Any, taken: Collection[str] = ()) -> str:
     return name
 
 
+def renamed(text: str, old: str, new: str) -> str:
+    """The formula with one name changed, and all else as it was typed."""
+    return _TOKEN.sub(lambda token: new if token["name"] == old else token[0], text)
+
+
 class _Token(NamedTuple):
     kind: str
     text: str

@@ -69,18 +69,33 @@ def lay_points(backgrounds: Mapping[str, Background], grid: Any, count: Any) -> 
     """A full grid with `grid` values for each parameter, or else `count` scrambled Sobol points."""
     if grid is not None and count is not None:
         raise InputError("Give either the size of a grid or a number of Sobol points, not both.")
+    size = point_count(backgrounds, grid, count)
     if grid is not None:
-        return _grid(backgrounds, _at_least(grid, "the number of grid values for each parameter", 2))
+        return _grid(backgrounds, int(grid))
+    if size == _combinations(backgrounds, math.inf):
+        return _grid(backgrounds, 2)
+    return _sobol(backgrounds, size)
+
+
+def point_count(backgrounds: Mapping[str, Background], grid: Any, count: Any) -> int:
+    """How many points `lay_points` would lay."""
+    if grid is not None:
+        size = int(_combinations(backgrounds, _at_least(grid, "the number of grid values for each parameter", 2)))
+        limits.within_limit(size, limits.INVERSION_POINTS, "grid points")
+        return size
     if count is None:
         count = DEFAULT_POINTS if len(backgrounds) <= _FEW_PARAMETERS else 4 * DEFAULT_POINTS
     count = _at_least(count, "the number of Sobol points", _FEWEST_POINTS)
-    sizes = [len(item.values) if isinstance(item, Finite) else math.inf for item in backgrounds.values()]
-    if math.prod(sizes) <= max(count, _MOST_LISTED):
-        return _grid(backgrounds, 2)
+    if (every := _combinations(backgrounds, math.inf)) <= max(count, _MOST_LISTED):
+        return int(every)
     if count & (count - 1):
         below = 1 << (count.bit_length() - 1)
         raise InputError(f"The number of Sobol points must be a power of 2, such as {below:,}, but is {count:,}.")
-    return _sobol(backgrounds, count)
+    return count
+
+
+def _combinations(backgrounds: Mapping[str, Background], values_each: float) -> float:
+    return math.prod(len(item.values) if isinstance(item, Finite) else values_each for item in backgrounds.values())
 
 
 def _at_least(value: Any, name: str, fewest: int) -> int:
@@ -92,7 +107,6 @@ def _at_least(value: Any, name: str, fewest: int) -> int:
 
 def _grid(backgrounds: Mapping[str, Background], count: int) -> Points:
     sizes = [len(item.values) if isinstance(item, Finite) else count for item in backgrounds.values()]
-    limits.within_limit(math.prod(sizes), limits.INVERSION_POINTS, "grid points")
     axes, log_weights = zip(*(item.axis(count) for item in backgrounds.values()), strict=True)
     exact = all(isinstance(item, Finite) for item in backgrounds.values())
     return Points(

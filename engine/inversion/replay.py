@@ -1,13 +1,14 @@
 """From what a study stores to the solved inversion. Every answer is kept, and told what became of it."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from ..distributions import Distribution
 from ..errors import IncoherentError, InputError
+from .backgrounds import Background, read_backgrounds
 from .diagnostics import Diagnostics, diagnose
 from .hazard import Hazards, hazard_curves
 from .model import Inversion
@@ -19,9 +20,9 @@ from .spec import (
     InversionSpec,
     NormalBackground,
     Parameter,
-    PredictionSpec,
     Question,
     RangeBackground,
+    Target,
 )
 
 Status = Literal["accepted", "redundant", "infeasible", "invalid", "withdrawn"]
@@ -51,7 +52,7 @@ class Outcome:
 class Forecast:
     """A stored prediction or hazard with its `result`, or else the `problem` that prevents one."""
 
-    spec: PredictionSpec | HazardSpec
+    spec: Target
     result: Prediction | Curve | Hazards | None
     problem: str = ""
 
@@ -85,23 +86,58 @@ def solve(spec: InversionSpec, priors: Mapping[str, Distribution] | None = None)
 
     A fault in a parameter, an observable or the points setting raises `InputError`; a fault in an answer does not.
     """
-    return solve_under(spec, {item.name: _background(item, priors or {}) for item in spec.parameters})
+    return solve_under(spec, backgrounds_of(spec, priors or {}))
 
 
-def solve_under(spec: InversionSpec, backgrounds: Mapping[str, Any]) -> Solved:
-    """Solve with these backgrounds in place of the stored ones."""
+def backgrounds_of(spec: InversionSpec, priors: Mapping[str, Distribution]) -> dict[str, Background]:
+    return read_backgrounds({item.name: _background(item, priors) for item in spec.parameters})
+
+
+def solve_under(
+    spec: InversionSpec,
+    backgrounds: Mapping[str, Background],
+    earlier: Solved | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Solved:
+    """Solve with these backgrounds in place of the stored ones, reusing the steps that `earlier` has in common."""
+    shared = None if earlier is None else shared_steps(earlier, spec, backgrounds)
+    if earlier is None or shared is None:
+        inversion, outcomes = _unanswered(spec, backgrounds), []
+    else:
+        inversion = earlier.outcomes[shared].before if shared < len(earlier.outcomes) else earlier.inversion
+        outcomes = [replace(old, answer=new) for old, new in zip(earlier.outcomes[:shared], spec.answers, strict=False)]
+    waiting = spec.answers[len(outcomes) :]
+    for done, answer in enumerate(waiting):
+        if progress:
+            progress(done / len(waiting))
+        outcome, inversion = apply(inversion, answer)
+        outcomes.append(outcome)
+    return Solved(spec, inversion, tuple(outcomes))
+
+
+def shared_steps(earlier: Solved, spec: InversionSpec, backgrounds: Mapping[str, Background]) -> int | None:
+    """How many answers, from the first on, `earlier` has already applied. None if it is of another model."""
+
+    def model(one: InversionSpec, own: Mapping[str, Background]) -> object:
+        return list(own.items()), [(item.name, item.formula) for item in one.observables], one.points
+
+    def step(answer: Answer) -> object:
+        return answer.kind, answer.formula, answer.level, answer.value, answer.withdrawn
+
+    if model(earlier.spec, earlier.inversion.backgrounds) != model(spec, backgrounds):
+        return None
+    same = [step(old) == step(new) for old, new in zip(earlier.spec.answers, spec.answers, strict=False)]
+    return [*same, False].index(False)
+
+
+def _unanswered(spec: InversionSpec, backgrounds: Mapping[str, Background]) -> Inversion:
     on_grid = spec.points.kind == "grid"
-    inversion = Inversion(
+    return Inversion(
         backgrounds,
         spec.points.count if on_grid else None,
         points=None if on_grid else spec.points.count,
         observables={item.name: item.formula for item in spec.observables},
     )
-    outcomes = []
-    for answer in spec.answers:
-        outcome, inversion = apply(inversion, answer)
-        outcomes.append(outcome)
-    return Solved(spec, inversion, tuple(outcomes))
 
 
 def apply(before: Inversion, answer: Answer) -> tuple[Outcome, Inversion]:
@@ -143,7 +179,7 @@ def implied(inversion: Inversion, question: Question) -> float:
     return inversion.expectation(question.formula)
 
 
-def forecast(inversion: Inversion, spec: PredictionSpec | HazardSpec) -> Forecast:
+def forecast(inversion: Inversion, spec: Target) -> Forecast:
     try:
         if isinstance(spec, HazardSpec):
             return Forecast(spec, hazard_curves(inversion, spec.formula, spec.until, spec.variable))

@@ -4,12 +4,12 @@ Only the form is checked here. A formula that does not parse, or an answer that 
 explained when the inversion is solved. This module stays free of numpy and scipy, because every page imports it.
 """
 
-from datetime import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import AwareDatetime, Field, model_validator
 
 from .. import limits
+from ..records import Id, Name, Record, Text
 
 MOST_ANSWERS = 200
 MOST_OBSERVABLES = 200
@@ -17,16 +17,11 @@ MOST_FINITE_VALUES = 1_000
 _MOST_PREDICTIONS = 50
 
 Kind = Literal["expectation", "probability", "quantile"]
-_Name = Annotated[str, Field(min_length=1, max_length=100)]
 _Formula = Annotated[str, Field(max_length=limits.FORMULA_CHARACTERS)]
-_Text = Annotated[str, Field(max_length=10_000)]
+_Unit = Annotated[str, Field(max_length=100)]
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class RangeBackground(_Stored):
+class RangeBackground(Record):
     """Every value from `low` to `high` is as likely as any other; under log-uniform, every order of magnitude is."""
 
     kind: Literal["uniform", "log-uniform"]
@@ -34,7 +29,7 @@ class RangeBackground(_Stored):
     high: float
 
 
-class NormalBackground(_Stored):
+class NormalBackground(Record):
     """A normal distribution, cut off at `low` and `high` where they are given."""
 
     kind: Literal["normal"] = "normal"
@@ -44,18 +39,18 @@ class NormalBackground(_Stored):
     high: float | None = None
 
 
-class FiniteBackground(_Stored):
+class FiniteBackground(Record):
     """A few possible values, all equally likely."""
 
     kind: Literal["finite"] = "finite"
     values: tuple[float, ...] = Field(min_length=1, max_length=MOST_FINITE_VALUES)
 
 
-class QuantityBackground(_Stored):
-    """The prior of one of the study's quantities."""
+class QuantityBackground(Record):
+    """The prior in use for one of the study's quantities, in that quantity's working units."""
 
     kind: Literal["quantity"] = "quantity"
-    quantity_id: _Name
+    quantity_id: Id
 
 
 BackgroundSpec = Annotated[
@@ -63,25 +58,25 @@ BackgroundSpec = Annotated[
 ]
 
 
-class Parameter(_Stored):
+class Parameter(Record):
     """An unknown of the model. Its background is what would be believed before any answer."""
 
-    name: _Name
+    name: Name
     background: BackgroundSpec
-    description: _Text = ""
-    unit: _Text = ""
+    description: Text = ""
+    unit: _Unit = ""
 
 
-class Observable(_Stored):
+class Observable(Record):
     """Something an expert could see, as a formula of the parameters and of earlier observables."""
 
-    name: _Name
+    name: Name
     formula: _Formula
-    description: _Text = ""
-    unit: _Text = ""
+    description: Text = ""
+    unit: _Unit = ""
 
 
-class Question(_Stored):
+class Question(Record):
     """The expectation of `formula`, the probability that it is true, or its quantile with chance `level` below."""
 
     kind: Kind = "expectation"
@@ -95,17 +90,27 @@ class Question(_Stored):
         return self
 
 
-class Answer(Question):
-    """A question with the value given: a probability from 0 to 1, or else a value in the formula's units."""
+class Version(Record):
+    """What was said at one time."""
 
-    id: _Name
-    value: float
-    reason: _Text = ""
-    time: datetime | None = None
-    withdrawn: bool = False
+    value: float = Field(description="A probability from 0 to 1, or else a value in the formula's units.")
+    reason: Text = ""
+    time: AwareDatetime | None = None
+    withdrawn: bool = Field(default=False, description="A withdrawn answer is kept, but not applied.")
 
 
-class PointsSetting(_Stored):
+class Answer(Version, Question):
+    """A question with the answer in force."""
+
+    id: Id
+    earlier: tuple[Version, ...] = Field(default=(), description="The versions that this one replaced, oldest first.")
+
+    @property
+    def question(self) -> Question:
+        return Question(kind=self.kind, formula=self.formula, level=self.level)
+
+
+class PointsSetting(Record):
     """`count` Sobol points in all, or a full grid of `count` values for each parameter.
 
     With no `count`, the number of Sobol points is chosen to suit the number of parameters.
@@ -121,41 +126,45 @@ class PointsSetting(_Stored):
         return self
 
 
-class Sweep(_Stored):
+class Sweep(Record):
     """A free variable, such as time or distance, and the stretch over which it runs."""
 
-    variable: _Name
+    variable: Name
     start: float
     stop: float
     logarithmic: bool = False
-    unit: _Text = ""
+    unit: _Unit = ""
 
 
-class PredictionSpec(_Stored):
+class PredictionSpec(Record):
     """A formula to predict, with an interval that holds it with chance `level`. With `over`, it is a curve."""
 
-    label: _Name
+    label: Name
     formula: _Formula
     level: float = 0.9
     over: Sweep | None = None
-    unit: _Text = ""
+    unit: _Unit = ""
 
 
-class HazardSpec(_Stored):
+class HazardSpec(Record):
     """The failure rate at age `variable` of a unit that still works, from new until the age `until`."""
 
-    label: _Name
+    label: Name
     formula: _Formula
     until: float
-    variable: _Name = "t"
-    time_unit: _Text = ""
+    variable: Name = "t"
+    time_unit: _Unit = ""
 
 
-class InversionSpec(_Stored):
+Target = PredictionSpec | HazardSpec
+
+
+class InversionSpec(Record):
     """A whole inversion. Answers are applied in the order in which they stand."""
 
-    title: _Text = ""
-    notes: _Text = ""
+    id: Id = "model"
+    title: Name = "Model"
+    notes: Text = ""
     parameters: tuple[Parameter, ...] = Field(default=(), max_length=limits.INVERSION_PARAMETERS)
     observables: tuple[Observable, ...] = Field(default=(), max_length=MOST_OBSERVABLES)
     answers: tuple[Answer, ...] = Field(default=(), max_length=MOST_ANSWERS)
