@@ -1,0 +1,135 @@
+"""Step 3: the parameters given the answers, whether that can be trusted, and the downloads."""
+
+import streamlit as st
+
+from engine import InputError
+from engine.formatting import significant
+from engine.inversion import pictures as numbers
+from engine.inversion.export import weighted_samples
+from engine.inversion.points import DEFAULT_POINTS
+from engine.inversion.replay import Solved
+from engine.inversion.spec import InversionSpec
+from engine.study.inversions import checking, solving, wording
+from engine.study.inversions.exported import exported_model
+
+from .. import charts, fields, jobs, tables, text
+from . import figures, flow
+
+
+def show(solved: Solved) -> None:
+    text.lead(f"{wording.summary(solved)} {wording.biggest_change(solved)}")
+    with st.container():
+        for number, outcome in enumerate(solved.outcomes, 1):
+            if outcome.flagged:
+                text.problem(f"Answer {number}: {wording.verdict(solved.spec, outcome)}")
+        warnings(solved)
+    pictures(solved)
+    st.header("Take it with you", anchor=False)
+    _downloads(solved)
+    flow.onward("predictions", "predict with the model")
+
+
+def warnings(solved: Solved) -> None:
+    found = solving.diagnostics(solved)
+    with st.container():
+        for warning in found.warnings:
+            text.warn(warning)
+        if more := found.more_points:
+            count = solving.count_points(more, dict(solved.inversion.backgrounds))
+            flow.points_button(f"Use more points ({significant(count)})", solved.spec, more)
+
+
+def answers(solved: Solved) -> None:
+    tables.show(wording.answer_rows(solved, text.local_time), "answers on observables", digits=4)
+    text.aside(f"{wording.effort_spent(solved)} A nat is about as much as ruling out 63% of the background.")
+
+
+def pictures(solved: Solved, compact: bool = False) -> None:
+    """One picture at a time. `compact` leaves out the tables, for use beside a question."""
+    spec = solved.spec
+    names = {"each": "Each parameter"}
+    if len(spec.parameters) > 1:
+        names |= {"pairs": "Two together", "correlations": "Correlations"}
+    if len(wording.named(spec)) > 1:
+        names["region"] = "Feasible region"
+    if not compact:
+        names["checks"] = "Checks"
+    view = fields.pick("Picture", "picture", names, "row", label_visibility="collapsed")
+    with st.container(), st.spinner("Working it out"):
+        if view == "each":
+            found = solving.derived(numbers.marginals, solved.inversion)
+            chart = figures.marginals(spec, found)
+            charts.show(chart, "marginals", "Each parameter's distribution, with the answers and in its background")
+            if not compact:
+                tables.show(wording.marginal_rows(solved), "parameters given the answers")
+        elif view == "pairs":
+            _pair(solved)
+        elif view == "correlations":
+            text.prose(wording.strongest_link(solved))
+            chart = figures.correlations(solving.derived(numbers.correlations, solved.inversion))
+            charts.show(chart, "correlations", "The correlation of each pair of parameters")
+            if not compact:
+                tables.show(wording.correlation_rows(solved), "correlations of the parameters")
+        elif view == "region":
+            _region(solved)
+        else:
+            st.subheader("Stated against achieved", anchor=False)
+            answers(solved)
+            if rows := wording.bound_rows(solved):
+                st.subheader("Weight at the ends of each background", anchor=False)
+                tables.show(rows, "weight at the bounds")
+
+
+def _choose_two(spec: InversionSpec, what: str, names: list[str], usual: tuple[str, ...]) -> tuple[str, str]:
+    left, right = st.columns(2)
+    options = {name: wording.subject(spec, name) for name in names}
+    with left:
+        across = fields.pick("Across", f"{what}-across", options, first=usual[0])
+    with right:
+        return across, fields.pick(
+            "Up", f"{what}-up", {n: s for n, s in options.items() if n != across}, first=usual[1]
+        )
+
+
+def _pair(solved: Solved) -> None:
+    names = [item.name for item in solved.spec.parameters]
+    strongest = [pair[:2] for pair in wording.linked_pairs(solved)]
+    across, up = _choose_two(solved.spec, "pair", names, next(iter(strongest), tuple(names)))
+    chart = figures.pair(solved.spec, solving.derived(numbers.pair, solved.inversion, across, up))
+    charts.show(chart, "pair", "Two parameters together, in their backgrounds and with the answers")
+
+
+def _region(solved: Solved) -> None:
+    names = list(wording.named(solved.spec))
+    across, up = _choose_two(solved.spec, "region", names, tuple(names))
+    try:
+        region, *marks = checking.region(solved, across, up)
+    except InputError as error:
+        text.problem(error)
+        return
+    text.prose(
+        "Only pairs of expected values inside the outline can be met together. Each answer narrows what is left."
+    )
+    chart = figures.region(solved.spec, (across, up), region, marks)
+    charts.show(chart, "region", "The pairs of expected values that are feasible, with the answers marked")
+
+
+def _downloads(solved: Solved) -> None:
+    def samples() -> bytes:
+        # The only text in it is names, which start with a letter, so a spreadsheet cannot take one for a formula.
+        return weighted_samples(solved.inversion).csv().encode("utf-8-sig")
+
+    title = solved.spec.title
+    with st.container(horizontal=True):
+        tables.download("The solution (JSON)", lambda: exported_model(solved).model_dump_json(indent=2), title, "json")
+        if solved.inversion.points.size <= DEFAULT_POINTS:
+            tables.download("Weighted samples (CSV)", samples, f"{title} samples", "csv")
+        else:
+            # A draw from more points takes a while and may be refused, which a download could not say.
+            inputs = (solved.spec, dict(solved.inversion.backgrounds))
+            if drawn := jobs.on_request("Draw weighted samples", "inversion samples", inputs, lambda _: samples()):
+                tables.download("Weighted samples (CSV)", drawn, f"{title} samples", "csv")
+    text.aside(
+        "The JSON holds the backgrounds, formulas and multipliers. The CSV has a row for each sample and its weight "
+        "in the last column: always use the weights."
+    )
