@@ -7,10 +7,12 @@ import subprocess
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
 from playwright.sync_api import Browser, Locator, Page, Playwright
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 
 ROOT = Path(__file__).parent.parent
 NO_CHROMIUM = "Chromium is not on PATH. Install it (apt-get install chromium), or set TERTILE_CHROMIUM to its path."
@@ -125,9 +127,15 @@ class Tab:
         return self.settle()
 
     def select(self, label: str, option: str, nth: int = 0) -> Self:
-        self.page.get_by_role("combobox", name=label).nth(nth).click()
-        self.page.get_by_role("option", name=option, exact=True).click()
-        return self.settle()
+        menu = self.page.get_by_role("combobox", name=label).nth(nth)
+        # A menu closes when the page scrolls, as it may while the menu is brought into view.
+        for wait in (2_000, 10_000, 40_000):
+            menu.click()
+            with suppress(PlaywrightTimeoutError):
+                self.page.get_by_role("option", name=option, exact=True).click(timeout=wait)
+                return self.settle()
+            self.page.keyboard.press("Escape")
+        raise LookupError(f"The menu {label!r} has no option {option!r}.")
 
     def upload(self, path: Path, nth: int = 0) -> Self:
         with self.page.expect_response(lambda response: "upload_file" in response.url):
