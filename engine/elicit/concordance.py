@@ -5,7 +5,7 @@ Then Pearson's correlation is Σ aₖ·bₖ·rᵏ in the copula's parameter r (M
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -42,12 +42,9 @@ def reachable_correlations(x_distribution: Distribution, y_distribution: Distrib
     return _pearson(-1, series), _pearson(1, series)
 
 
-def joint_points(
-    x_distribution: Distribution, y_distribution: Distribution, correlation: float, size: int = 500
-) -> tuple[Floats, Floats]:
-    """The x and y of `size` evenly spread points, always the same, from the Gaussian copula with this Pearson value."""
+def gaussian_parameter(x_distribution: Distribution, y_distribution: Distribution, correlation: float) -> float:
+    """The correlation of the normal scores that gives quantities with these distributions this Pearson correlation."""
     correlation = checks.between(correlation, "the correlation", -1, 1)
-    size = checks.count(checks.positive(size, "the number of points"), "the number of points")
     series = _correlation_series(x_distribution, y_distribution)
     low, high = _pearson(-1, series), _pearson(1, series)
     if not low - 1e-9 <= correlation <= high + 1e-9:
@@ -57,7 +54,15 @@ def joint_points(
             (low, high),
         )
     target = min(max(correlation, low), high)
-    parameter = optimize.brentq(lambda r: _pearson(r, series) - target, -1, 1) if target else 0.0
+    return optimize.brentq(lambda r: _pearson(r, series) - target, -1, 1) if target else 0.0
+
+
+def joint_points(
+    x_distribution: Distribution, y_distribution: Distribution, correlation: float, size: int = 500
+) -> tuple[Floats, Floats]:
+    """The x and y of `size` evenly spread points, always the same, from the Gaussian copula with this Pearson value."""
+    size = checks.count(checks.positive(size, "the number of points"), "the number of points")
+    parameter = gaussian_parameter(x_distribution, y_distribution, correlation)
     steps = np.arange(size) + 0.5
     first, other = special.ndtri(steps / size), special.ndtri(steps * _GOLDEN_RATIO % 1)
     second = parameter * first + math.sqrt(1 - parameter * parameter) * other
@@ -79,6 +84,7 @@ def _correlation_series(x_distribution: Distribution, y_distribution: Distributi
     return series
 
 
+@lru_cache(maxsize=128)
 def _standardised(distribution: Distribution) -> Floats:
     """The standardised value at each score, times the root of its weight: a vector of length 1."""
     for reach in (9, 37):

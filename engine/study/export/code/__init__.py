@@ -1,0 +1,1 @@
+"""The priors as code for other tools: one plan, and one writer for each tool."""
