@@ -1,3 +1,35 @@
-from pages.ui import frame
+"""What a wrong correlation, a wrong family or a small pool would cost. It needs no study."""
 
-frame.heading("what_if", "")
+import streamlit as st
+
+from engine import InputError
+from pages.ui import fields, frame, text
+from pages.ui.whatif import controls, correlation_views, state
+
+VIEWS = {
+    "safest": ("Safest correlation", correlation_views.settings, correlation_views.safest),
+    "surface": ("Cost of being wrong", correlation_views.settings, correlation_views.surface),
+    "worth": ("Worth of eliciting", correlation_views.settings, correlation_views.worth),
+}
+
+frame.heading("what_if", "You borrow from a related unit without knowing how alike the two are. What could that cost?")
+try:
+    bench = state.open_bench()
+except InputError as error:
+    text.problem(f"This link's settings cannot be used. {error}")
+    st.button("Start without them", on_click=state.write_address, args=({},))
+    st.stop()
+
+names = {view: name for view, (name, *_) in VIEWS.items()}
+view = fields.choice(state.NO_STUDY, "View", bench.option("view"), names, "row", label_visibility="collapsed")
+_, settings, result = VIEWS[view]
+with st.container():
+    controls.origin(bench)
+left, right = st.columns([7, 3], gap="large")
+# The settings are drawn first, so that they can be changed while a job runs, or after a refusal.
+for column, draw in ((right, settings), (left, result)):
+    with column:
+        try:
+            draw(bench)
+        except InputError as error:
+            text.problem(error)

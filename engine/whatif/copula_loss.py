@@ -37,6 +37,9 @@ _QUADRATURE_ERROR = 1e-5
 # Past this correlation a ridge can be narrower than the grid. The error exceeds any found against finer grids.
 _NARROW_RIDGE, _RIDGE_ERROR = 0.99, 1e-3
 
+# The search for a copula costs more than its table, and a new range or exposure asks for most of the same ones.
+_from_pearson = lru_cache(maxsize=2048)(Copula.from_pearson)
+
 
 @dataclass(frozen=True, eq=False)
 class _Table:
@@ -177,7 +180,7 @@ class CopulaLoss:
             progress(min(next(visits) / _USUAL_VISITS, 0.99))
             if family == BIVARIATE_GAMMA and isinstance(marginals[0], Gamma):
                 return _tabulated(space, _GammaLink(marginals[0].shape, rho), rho)
-            copula = Copula(family, rho) if scale == "spearman" else Copula.from_pearson(family, rho, marginals)
+            copula = Copula(family, rho) if scale == "spearman" else _from_pearson(family, rho, marginals)
             return _tabulated(space, copula, copula.spearman)
 
         return table

@@ -1,5 +1,6 @@
 """Everything that the What-if page draws, from one pass over the counts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,16 +31,25 @@ class Overview:
 
 
 def overview(
-    model: LossModel, bounds: ArrayLike | None = None, criterion: str = "relative", points: int = 21
+    model: LossModel,
+    bounds: ArrayLike | None = None,
+    criterion: str = "relative",
+    points: int = 21,
+    grid: Floats | None = None,
+    marked: Sequence[float] = (),
 ) -> Overview:
-    """A `points` × `points` surface over all of the model's correlations, and the advice for a truth in `bounds`."""
+    """A `points` × `points` surface over all of the model's correlations, and the advice for a truth in `bounds`.
+
+    A `grid` of correlations takes the place of the even one. Those `marked` also join the worst-case curve.
+    """
     if checks.count(points, "the number of points", 51) < 2:
         raise InputError(f"The number of points must be 2 or more, but is {points}.")
     safest = safest_assumption(model, bounds, criterion)
     low, high = safest.bounds
-    grid = np.linspace(*model.correlations, int(points)).round(14).clip(*model.correlations)
+    if grid is None:
+        grid = np.linspace(*model.correlations, int(points)).round(14).clip(*model.correlations)
     policies, (truths, weights) = fixed_assumptions(model, safest), plausible_truths(safest.bounds)
-    whole = model.surface(np.union1d(grid, policies), np.union1d(grid, [*truths, low, high]))
+    whole = model.surface(np.union1d(grid, [*policies, *marked]), np.union1d(grid, [*truths, low, high]))
 
     regrets = whole.regret(criterion)[:, (whole.true >= low) & (whole.true <= high)].max(axis=1)
     regrets.setflags(write=False)

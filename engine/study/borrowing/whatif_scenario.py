@@ -1,0 +1,249 @@
+"""A scenario's priors, the ways to change it, and the one that a study gives."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ... import checks, units
+from ...distributions import Gamma, Lognormal, Weibull
+from ...elicit.typed_prior import from_error_factor
+from ...errors import IncoherentError, InputError
+from ...formatting import listed, percent, significant
+from ...rates.copulas import pearson_range
+from ...rates.ranks import Marginal
+from ...units import ExposureUnit
+from .. import beliefs, judgements
+from ..judgements import Topic
+from ..model import Study
+from ..quantity import Quantity
+from .joint import TITLES, Joint, as_marginal, gap_sentence, joint_as_stated
+from .scenario import Equipment, Form, JointFamily, Scenario
+
+ILLUSTRATIVE = Scenario(
+    target=Equipment(rate_unit="per_million_hours"), related=Equipment(rate_unit="per_million_hours", exposure=60_000)
+)
+_FAMILY_NAMES = {family: title if family != "bivariate_gamma" else title.lower() for family, title in TITLES.items()}
+
+
+@dataclass(frozen=True)
+class OwnScenario:
+    """The scenario of a study. `notes` say where it goes beyond what the study holds."""
+
+    scenario: Scenario
+    joint: Joint
+    notes: tuple[str, ...]
+
+    @property
+    def sentence(self) -> str:
+        return (
+            f"These are the study's own figures: “{self.joint.target.name}” borrows from "
+            f"“{self.joint.related.name}” under the {prior_name(self.scenario)}."
+        )
+
+
+def own_scenario(study: Study) -> OwnScenario:
+    """Raises `InputError`, saying what is missing, unless the study has two rates with priors."""
+    joint, notes, pair = joint_as_stated(study), [], []
+    unwatched = joint.related.exposure.amount is None
+    for quantity, stated in zip((joint.target, joint.related), joint.stated, strict=True):
+        prior, exposure = as_marginal(stated), quantity.working_exposure(quantity.exposure)
+        if prior != stated:
+            notes.append(gap_sentence(quantity, stated))
+        if exposure is None and unwatched:
+            exposure = float(f"{prior.mean / prior.variance:.2g}")
+            notes.append(
+                f"“{quantity.name}” has no exposure yet, so this takes "
+                f"{units.say_exposure(exposure, quantity.exposure_unit or 'units')}, as much as its prior is worth."
+            )
+        pair.append(_equipment(quantity, prior, exposure or 0.0))
+    if joint.plausible is None:
+        notes.append("The study gives no plausible range for the correlation, so every value of its sign is allowed.")
+    low, high = joint.plausible or ((-1.0, 0.0) if joint.correlation < 0 else (0.0, 1.0))
+    correlation = joint.correlation if joint.settled else None
+    scenario = Scenario.checked(
+        target=pair[0], related=pair[1], prior=joint.family, low=low, high=high, correlation=correlation
+    )
+    return OwnScenario(scenario, joint, tuple(notes))
+
+
+def settle(study: Study, shown: Scenario, correlation: float) -> Study:
+    """Settle on the safest `correlation` of the scenario `shown`, if that is still the study's own."""
+    own = own_scenario(study)
+    if not shown.same_figures(own.scenario):
+        raise InputError("The study has changed since this was worked out, so nothing was settled. Look again.")
+    topic = Topic("settled", (own.joint.target.id, own.joint.related.id))
+    answer = judgements.answer_to(study, topic).replace(correlation=min(max(correlation, shown.low), shown.high))
+    reason = f"The minimax value for {shown.criterion} regret, under the {prior_name(shown)}."
+    return judgements.record(study, topic, answer, reason)
+
+
+def prior_name(scenario: Scenario) -> str:
+    assumed, true = (_FAMILY_NAMES[family] for family in scenario.families)
+    return assumed if assumed == true else f"{assumed}, when the {true} is true"
+
+
+def stated_prior(equipment: Equipment) -> Marginal:
+    mean, shape = equipment.mean, equipment.shape
+    if equipment.form == "gamma":
+        return Gamma(shape, shape / mean)
+    if equipment.form == "lognormal":
+        return Lognormal(math.log(mean) - shape**2 / 2, shape)
+    return Weibull(shape, mean / math.gamma(1 + 1 / shape))
+
+
+def stated_priors(scenario: Scenario) -> tuple[Marginal, Marginal]:
+    return stated_prior(scenario.target), stated_prior(scenario.related)
+
+
+def gamma_priors(scenario: Scenario) -> tuple[Gamma, Gamma]:
+    """The two priors as the bivariate gamma holds them: gammas of the target's shape."""
+    first, second = (beliefs.as_gamma(prior).gamma for prior in stated_priors(scenario))
+    return first, Gamma(first.shape, first.shape / second.mean)
+
+
+def marginals(scenario: Scenario) -> tuple[Marginal, Marginal]:
+    return gamma_priors(scenario) if "bivariate_gamma" in scenario.families else stated_priors(scenario)
+
+
+def gamma_notes(scenario: Scenario) -> list[str]:
+    """How `gamma_priors` depart from the stated ones."""
+    nearest = [beliefs.as_gamma(prior) for prior in stated_priors(scenario)]
+    notes = [
+        f"The bivariate gamma takes the gamma nearest to the {name}'s {equipment.form} prior. Their chances differ by "
+        f"at most {percent(found.gap, 2).removesuffix('%')} percentage points."
+        for name, equipment, found in zip(
+            ("target", "related unit"), (scenario.target, scenario.related), nearest, strict=True
+        )
+        if equipment.form != "gamma"
+    ]
+    first, second = (significant(found.gamma.shape) for found in nearest)
+    if first != second:
+        notes.append(
+            f"The bivariate gamma has one shape for both rates, so the related unit takes the target's, {first}, in "
+            f"place of its own {second}. A copula keeps both."
+        )
+    return notes
+
+
+def reach(scenario: Scenario) -> tuple[float, float]:
+    """The correlations that both the assumed and the true prior can hold."""
+    lows, highs = zip(*(_reach(family, marginals(scenario)) for family in scenario.families), strict=True)
+    return max(lows), min(highs)
+
+
+def plausible_range(scenario: Scenario) -> tuple[float, float]:
+    """The range of the true correlation, where an end of ±1 stands for as far as the prior reaches that way."""
+    held = reach(scenario)
+    if found := _within(scenario, held):
+        return found
+    able = [_FAMILY_NAMES[family] for family in families_that_hold(scenario)]
+    raise IncoherentError(
+        f"With these two rates, the {prior_name(scenario)}{',' * (len(set(scenario.families)) > 1)} holds correlations "
+        f"from {say_range(held)}, so it cannot cover {say_range((scenario.low, scenario.high))}. "
+        + (f"The {listed(able, 'or the')} can." if able else "No family can."),
+        held,
+    )
+
+
+def families_that_hold(scenario: Scenario) -> list[JointFamily]:
+    return [family for family in TITLES if _within(scenario, reach(scenario.replace(prior=family, true_prior=None)))]
+
+
+def narrowed(scenario: Scenario) -> Scenario:
+    """The scenario with its range cut to what its prior can hold."""
+    least, most = reach(scenario)
+    least, most = math.ceil(least * 1000) / 1000, math.floor(most * 1000) / 1000
+    return scenario.replace(low=min(max(scenario.low, least), most), high=min(max(scenario.high, least), most))
+
+
+def say_range(ends: tuple[float, float]) -> str:
+    return f"{significant(ends[0])} to {significant(ends[1])}"
+
+
+def error_factor(equipment: Equipment) -> float:
+    """The prior's 95th percentile divided by its median."""
+    median, high = stated_prior(equipment.replace(mean=1)).quantile((0.5, 0.95))
+    return float(high / median)
+
+
+def with_error_factor(equipment: Equipment, factor: float, form: Form | None = None) -> Equipment:
+    """The same expected rate, as unsure as `factor` says, and in another `form` if one is given."""
+    form = form or equipment.form
+    prior = from_error_factor("gamma" if form == "gamma" else "lognormal", 1, factor)
+    shape = math.log(math.log(20) / math.log(2)) / math.log(factor) if form == "weibull" else _shape(prior)
+    try:
+        return equipment.replace(form=form, shape=shape)
+    except InputError as error:
+        raise InputError(f"An error factor of {factor:.10g} is out of reach. {error}") from None
+
+
+def gamma_rate(equipment: Equipment) -> float:
+    return equipment.shape / equipment.mean
+
+
+def with_gamma_rate(equipment: Equipment, rate: float) -> Equipment:
+    return equipment.replace(mean=equipment.shape / checks.positive(rate, "the rate β"))
+
+
+def with_gamma_shape(equipment: Equipment, shape: float) -> Equipment:
+    """Another shape at the same rate β, which moves the mean."""
+    return equipment.replace(shape=shape, mean=equipment.mean * checks.positive(shape, "the shape α") / equipment.shape)
+
+
+def with_unit(equipment: Equipment, unit: ExposureUnit) -> Equipment:
+    """Hours and years are converted. Between other units the figures stay, and are read in the new unit."""
+    if unit not in units.exposure_units(equipment.unit):
+        return equipment.replace(unit=unit, rate_unit=None)
+    length = units.convert_exposure(1, unit, equipment.unit)
+    return equipment.replace(
+        unit=unit, rate_unit=None, mean=equipment.mean * length, exposure=equipment.exposure / length
+    )
+
+
+def with_target(scenario: Scenario, target: Equipment) -> Scenario:
+    """A related unit that was as unsure as the target stays so."""
+    old, related = scenario.target, scenario.related
+    if (related.form, related.shape) == (old.form, old.shape):
+        related = related.replace(form=target.form, shape=target.shape)
+    return scenario.replace(target=target, related=related)
+
+
+def with_units(scenario: Scenario, unit: ExposureUnit) -> Scenario:
+    """The target in another unit of exposure, and the related unit too if it shared the target's."""
+    related = with_unit(scenario.related, unit) if scenario.related.unit == scenario.target.unit else scenario.related
+    return scenario.replace(target=with_unit(scenario.target, unit), related=related)
+
+
+def belief_sentence(equipment: Equipment) -> str:
+    return (
+        f"9 times in 10, {equipment.view.say_span(stated_prior(equipment).interval(0.9))}. "
+        f"Failures expected in its exposure: {significant(equipment.mean * equipment.exposure)}."
+    )
+
+
+def _equipment(quantity: Quantity, prior: Marginal, exposure: float) -> Equipment:
+    return Equipment.checked(
+        unit=quantity.exposure_unit,
+        rate_unit=quantity.rate_unit and quantity.linear_view.unit,
+        form=prior.family,
+        mean=prior.mean,
+        shape=_shape(prior),
+        exposure=exposure,
+    )
+
+
+def _shape(prior: Marginal) -> float:
+    return prior.sigma if isinstance(prior, Lognormal) else prior.shape
+
+
+def _within(scenario: Scenario, held: tuple[float, float]) -> tuple[float, float] | None:
+    least, most = held
+    low, high = (
+        most if end == 1 else least if end == -1 and least < 0 else end for end in (scenario.low, scenario.high)
+    )
+    return (low, high) if least <= low <= high <= most else None
+
+
+@lru_cache(maxsize=256)
+def _reach(family: JointFamily, priors: tuple[Marginal, Marginal]) -> tuple[float, float]:
+    return (0.0, 1.0) if family == "bivariate_gamma" else pearson_range(family, priors)
