@@ -1,3 +1,106 @@
-from pages.ui import frame
+"""From a log of events to counts and exposures."""
 
-frame.heading("failure_log", "")
+import streamlit as st
+
+from engine import InputError
+from engine.files.mappings import LogMapping
+from engine.files.safe_csv import to_csv
+from engine.rates.log_counts import LogCounts
+from engine.study.plant import datasets, log_results, logs
+from engine.study.plant.datasets import PlantData
+from pages.ui import charts, fields, frame, tables, text
+from pages.ui.plant import adoption, filters, log_controls, picker, pictures, upload
+
+VIEWS = {
+    "counts": "Counts",
+    "windows": "Windows",
+    "stops": "Stops and ties",
+    "filters": "Filters",
+    "use": "Use it in the study",
+}
+MOST_ROWS = 300
+
+
+def counts(data: PlantData, log: LogCounts) -> None:
+    if len(data.labels) > 1:
+        related = False
+        if log.related:
+            related = fields.pick("Pareto chart for", "column", dict(zip("01", data.series, strict=True)), "row") == "1"
+        ranking = log_results.pareto(log, related)
+        charts.show(pictures.pareto(ranking, log.by), "pareto", f"Failures by {log.by}, from the most to the fewest")
+        if note := log_results.pareto_note(ranking, log.by):
+            text.aside(note)
+    tables.show(log_results.count_rows(data, MOST_ROWS))
+    if len(data.labels) > MOST_ROWS:
+        text.aside(f"The table has the first {MOST_ROWS}, and the download all {len(data.labels):,}.")
+    whole = f"{data.name} counts"
+    tables.download("Download as CSV", lambda: to_csv(log_results.count_rows(data)), whole, "csv", type="tertiary")
+
+
+def windows(data: PlantData, log: LogCounts) -> None:
+    observation, name = log.observation, f"{data.name} windows"
+    tables.show(log_results.window_rows(observation, MOST_ROWS))
+    if len(observation.windows) > MOST_ROWS:
+        text.aside(f"The table has the first {MOST_ROWS} units, and the download all {len(observation.windows):,}.")
+    tables.download(
+        "Download as CSV", lambda: to_csv(log_results.window_rows(observation)), name, "csv", type="tertiary"
+    )
+
+
+frame.heading(
+    "failure_log", "Turn a log of events into failures and running time, for a target and what it borrows from."
+)
+study, dataset = picker.require_dataset(("log",))
+table, mapping = datasets.table_of(study, dataset), dataset.mapping
+assert isinstance(mapping, LogMapping)
+try:
+    events = logs.log_rows(table, mapping).log
+except InputError as error:
+    text.problem(error)
+    if mapping.filters:
+        filters.edit(study, dataset, table)
+    frame.needs("The log cannot be read as its columns and filters now stand.", "data_files")
+
+log_controls.comparison(study, dataset, events)
+data = None
+with st.container():
+    try:
+        with st.spinner("Counting, and testing for a trend"):
+            data = datasets.data_of(study, dataset)
+            warning = data.trend_warning
+    except InputError as error:
+        text.note(error)
+    else:
+        assert data.log is not None
+        text.lead(log_results.headline(data, data.log))
+        text.aside(" ".join(data.log.observation.notes))
+        if warning:
+            text.warn(warning)
+        picker.never_failed_warning(data, link=False)
+with st.container():
+    if mapping.cause or logs.grouping(dataset.log) == "unit":
+        log_controls.never_failed(study, dataset)
+
+view = fields.pick("Show", "log", VIEWS, "row", label_visibility="collapsed")
+with st.container():
+    if view == "windows":
+        log_controls.windows(study, dataset, events)
+    elif view == "stops":
+        log_controls.stops(study, dataset, events)
+    elif view == "filters":
+        filters.edit(study, dataset, table)
+        log_controls.filtered_rows(study, dataset)
+if data and data.log:
+    if view == "counts":
+        counts(data, data.log)
+    elif view in ("windows", "stops"):
+        windows(data, data.log)
+    elif view == "use":
+        if adoption.destination(study, data):
+            with st.container(border=True):
+                adoption.counts(data, together=True)
+        adoption.in_use(study, data)
+    for note in log_results.other_notes(data, data.log):
+        text.aside(note)
+    upload.left_out((*table.left_out, *log_results.uncounted(data, data.log)), f"rows left out of {data.name}")
+frame.onward("trend", "check that the rate is constant")

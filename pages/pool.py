@@ -1,3 +1,142 @@
-from pages.ui import frame
+"""A prior from a pool of units or causes, and what it does to each one's rate."""
 
-frame.heading("pool", "")
+from functools import partial
+
+import streamlit as st
+
+from engine import InputError, checks
+from engine.files.safe_csv import to_csv
+from engine.formatting import significant
+from engine.rates.pool_profile import profile_intervals
+from engine.study.model import Study
+from engine.study.plant import adopting, correlations, pool_results
+from engine.study.plant.datasets import PlantData
+from engine.study.plant.pool_results import Intervals
+from pages.ui import charts, fields, frame, jobs, pickers, tables, text
+from pages.ui.binding import Binding, at
+from pages.ui.plant import adoption, picker, pictures, widgets
+
+
+def homogenisation(study: Study, data: PlantData) -> None:
+    stored = at("plant", "datasets", data.dataset.id, "scale")
+    estimated = Binding(
+        f"{stored.key}/estimated",
+        lambda latest: stored.get(latest) == "estimate",
+        lambda latest, on: stored.put(latest, "estimate" if on else 1.0),
+    )
+    how, factor, _ = st.columns([2, 1.3, 1.3])
+    with how:
+        meaning = f"How many times higher the rates for {data.series[1]} run than those for {data.series[0]}."
+        names = {False: "Given", True: "Estimated from the data"}
+        fields.choice(study, "Homogenisation factor", estimated, names, "row", help=meaning)
+    if data.dataset.scale != "estimate":
+        with factor:
+            given = widgets.translated(
+                stored, lambda value: None if value == "estimate" else value, lambda value: value or 1.0
+            )
+            fields.number(study, "Related rate over target rate", given, partial(checks.positive, name="the factor"))
+
+
+def profile(data: PlantData, level: float) -> Intervals | None:
+    quick = pool_results.quick_intervals(data, level)
+    if quick is not None:
+        return quick
+    fit = data.fit()
+    return jobs.on_request(
+        "Work out the intervals",
+        "profile",
+        (fit, level),
+        lambda progress: profile_intervals(fit, level, progress=progress),
+    )
+
+
+def each_rate(data: PlantData, level: float) -> None:
+    column = 0
+    if len(data.series) == 2:
+        column = int(fields.pick("Rates for", "column", {str(at): name for at, name in enumerate(data.series)}, "row"))
+    with st.spinner("Estimating each rate"):
+        shown = pool_results.ranked(data, level, column)
+    chart = pictures.shrinkage(pool_results.shrinkage(data, level, column), shown, data.row_noun, data.rate_label)
+    charts.show(chart, "shrinkage", f"Each {data.row_noun}'s raw rate beside the estimate that it shrinks to")
+    text.aside(
+        "The less exposure a raw rate rests on, the further it is drawn towards the others. The estimates' intervals "
+        f"take the prior as known, so they are a little narrow for a small pool. {shown.note or ''}"
+    )
+    tables.show(pool_results.unit_rows(data, level, column, pool_results.MOST_DRAWN))
+    whole = partial(pool_results.unit_rows, data, level, column)
+    tables.download("Download as CSV", lambda: to_csv(whole()), f"{data.name} estimates", "csv", type="tertiary")
+
+
+def estimates(study: Study, data: PlantData, level: float) -> None:
+    tables.show(pool_results.estimate_rows(data, level, profile(data, level)), f"{data.name} prior", digits=4)
+    text.aside(
+        f"Tertile uses maximum likelihood, with profile intervals. The log-likelihood is "
+        f"{significant(data.fit().log_likelihood, 6)}. {' '.join(pool_results.moment_notes(data))}"
+    )
+    with st.container(width=220):
+        pickers.interval_level(study)
+
+
+def use_in_study(study: Study, data: PlantData, level: float) -> None:
+    candidates = correlations.candidates(study, data, profile(data, level))
+    fitted = next((one for one in candidates if one.source == "data"), None)
+    if fitted:
+        st.subheader("The correlation", anchor=False)
+        text.prose(correlations.comparison(data, candidates))
+        charts.show(pictures.correlations(candidates), "correlations", "The correlations on offer, with their ranges")
+        tables.show(correlations.candidate_rows(candidates))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            for one in candidates:
+                adopt = partial(adopting.adopt_correlation, data=data, candidate=one)
+                label = f"Adopt {one.title.lower()} {significant(one.value, 2)}"
+                fields.save_button(label, f"adopt {one.source}", adopt, "The correlation is settled")
+            if len(candidates) < 3:
+                frame.link("dependence", "Ask the experts for theirs")
+    else:
+        text.aside(correlations.comparison(data, candidates))
+    st.subheader("The prior and the counts", anchor=False)
+    if adoption.destination(study, data):
+        prior, counts = st.columns(2, border=True)
+        with prior:
+            text.prose(pool_results.prior_offer(data))
+            if not data.fit().underdispersed:
+                adopt = partial(adopting.adopt_prior, data=data, fitted=fitted)
+                fields.save_button("Use the fitted prior", "adopt prior", adopt, "The prior is in use", type="primary")
+        with counts:
+            adoption.counts(data, together=False)
+    adoption.in_use(study, data)
+    frame.link("posterior", "See the posterior", "area_chart")
+
+
+frame.heading("pool", "Let many units, or many causes, say what rates to expect and how alike two of them are.")
+study, dataset = picker.require_dataset()
+data, level = picker.require_data(study, dataset), study.settings.interval_level
+result = st.container()
+with st.container():
+    if len(data.series) == 2:
+        homogenisation(study, data)
+with result:
+    try:
+        with st.spinner("Fitting the pool"):
+            fit, warning = data.fit(), data.trend_warning
+    except InputError as error:
+        frame.needs(f"No prior can be fitted. {error}", "failure_log" if data.log else "data_files")
+    text.lead(pool_results.headline(data, level))
+    for caution in filter(None, (warning, pool_results.scale_hint(data))):
+        text.warn(caution)
+    picker.never_failed_warning(data, link=True)
+    if fit.notes:
+        text.note(" ".join(fit.notes))
+views = {"rates": f"Each {data.row_noun}'s rate", "prior": "The fitted prior", "use": "Use it in the study"}
+view = fields.pick("Show", "pool", views, "row", label_visibility="collapsed")
+with st.container():
+    try:
+        if view == "rates":
+            each_rate(data, level)
+        elif view == "prior":
+            estimates(study, data, level)
+        else:
+            use_in_study(study, data, level)
+    except InputError as error:
+        text.problem(error)
+frame.onward("validation", "check that borrowing helps")

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .stored_table import Frozen
+from ..records import Record
 
 Shape = Literal["counts", "log", "experts", "life table"]
 SHAPE_NAMES: dict[Shape, str] = {
@@ -18,7 +18,7 @@ SHAPE_NAMES: dict[Shape, str] = {
 }
 
 
-class RowFilter(Frozen):
+class RowFilter(Record):
     """Picks the rows whose cell is one of `values` (if any are given) and lies from `low` to `high`, ends included.
 
     The ends are numbers, or ISO dates for a column of dates. The rows picked are kept, or left out if `exclude`.
@@ -31,14 +31,14 @@ class RowFilter(Frozen):
     exclude: bool = False
 
 
-class RowChoice(Frozen):
+class RowChoice(Record):
     """A row must pass every filter. A bad cell is an error, unless `skip_bad_rows` has its row listed and left out."""
 
     filters: tuple[RowFilter, ...] = ()
     skip_bad_rows: bool = False
 
 
-class CountSeries(Frozen):
+class CountSeries(Record):
     """One count for each unit. Its exposure is the `exposure` column, or else the typed `constant` for each row.
 
     In a long table the series takes the rows that have `group_value` in the mapping's `group` column.
@@ -87,7 +87,7 @@ class LogMapping(RowChoice):
     end_words: tuple[str, ...] = ("End", "Censored")
 
 
-class LevelColumn(Frozen):
+class LevelColumn(Record):
     """A column of answers, each with this `probability` that the true value is lower."""
 
     column: str

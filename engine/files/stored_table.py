@@ -3,10 +3,11 @@
 from datetime import datetime
 from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from .. import limits
 from ..formatting import listed
+from ..records import Record
 
 Kind = Literal["number", "date", "time", "text"]
 DecimalMark = Literal[".", ","]
@@ -15,11 +16,7 @@ DateOrder = Literal["day-first", "month-first", "year-first"]
 KIND_NAMES = {"number": "a number", "date": "a date", "time": "a time"}
 
 
-class Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class Reading(Frozen):
+class Reading(Record):
     """What was understood about a file. What does not apply to it is None, and `header_row` is 0 if it has none."""
 
     name: str = ""
@@ -34,7 +31,7 @@ class Reading(Frozen):
     date_order: DateOrder | None = None
 
 
-class LeftOut(Frozen):
+class LeftOut(Record):
     """Rows that are not used, numbered as a spreadsheet shows the file. `text` quotes a single row."""
 
     reason: str
@@ -46,7 +43,7 @@ class LeftOut(Frozen):
         return f"Left out {name_rows(self.rows)}: {self.reason}{quoted}."
 
 
-class BadCell(Frozen):
+class BadCell(Record):
     """A cell that does not hold what the rest of its column does."""
 
     row: int
@@ -58,7 +55,7 @@ class BadCell(Frozen):
         return f"Row {self.row}, column {self.column!r} holds {self.text[:60]!r}, which is not {self.expected}."
 
 
-class StoredColumn(Frozen):
+class StoredColumn(Record):
     """Dates are ISO text, times are seconds, and an empty cell is None.
 
     A column that repeats itself holds each value once, and `codes` gives each row's position among them.
@@ -83,7 +80,7 @@ class StoredColumn(Frozen):
         return self
 
 
-class StoredTable(Frozen):
+class StoredTable(Record):
     """Made by `Table.stored()`, and undone by `Table.restored`. `row_runs` are the source rows, as (first, last)."""
 
     columns: tuple[StoredColumn, ...] = Field(min_length=1)

@@ -87,6 +87,13 @@ class PlantData:
         trend = self.trend
         return trend.warning if trend else None
 
+    @property
+    def never_failed_warning(self) -> str | None:
+        """For a log whose list of causes or units nobody has completed."""
+        mapping = self.dataset.mapping
+        unsaid = isinstance(mapping, LogMapping) and logs.never_failed(mapping, self.dataset.log) is None
+        return self.log.notes[0] if self.log and unsaid else None
+
 
 def datasets_of(study: Study, shapes: tuple[Shape, ...] = POOLS_AND_LOGS) -> tuple[Dataset, ...]:
     return tuple(dataset for dataset in study.plant.datasets if dataset.mapping.shape in shapes)

@@ -1,10 +1,12 @@
 """A stored log and the user's choices, as an observation and as counts. Every step is cached."""
 
+import re
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from ... import checks, limits
 from ...errors import InputError
 from ...files.log_rows import LogRows, log_from
 from ...files.mappings import LogMapping
@@ -13,6 +15,7 @@ from ...rates import log_counts
 from ...rates.event_log import Moment, label_key
 from ...rates.log_counts import LogCounts, Selection
 from ...rates.observation import Observation, PlannedStop, observe
+from ...typed import parse_number
 from .model import LogChoices, moment_of
 
 _SELECTING = ("compare", "target", "related", "split", "by", "causes_never_failed", "units_never_failed")
@@ -36,7 +39,7 @@ def selections(observation: Observation, choices: LogChoices) -> tuple[Selection
     if choices.compare == "nothing":
         return target, None
     if not choices.target:
-        raise InputError("Choose the target unit on the Failure log page.")
+        raise InputError("Choose the target unit: the one whose rate you want to know.")
     if choices.related:
         return target, log_counts.select_units(observation, choices.related)
     return target, log_counts.select_others(observation, target)
@@ -49,12 +52,32 @@ def grouping(choices: LogChoices) -> str:
 
 @lru_cache(maxsize=6)
 def counts_of(table: Table, mapping: LogMapping, choices: LogChoices) -> LogCounts:
-    observation, by = observation_of(table, mapping, choices), grouping(choices)
-    never_failed = choices.causes_never_failed if by == "cause" else choices.units_never_failed
-    if by == "cause" and mapping.cause is None:
-        # "Any cause" is the whole list.
-        never_failed = 0
-    return log_counts.count_log(observation, *selections(observation, choices), never_failed, by)
+    observation = observation_of(table, mapping, choices)
+    target, related = selections(observation, choices)
+    return log_counts.count_log(observation, target, related, never_failed(mapping, choices), grouping(choices))
+
+
+def never_failed(mapping: LogMapping, choices: LogChoices) -> int | tuple[str, ...] | None:
+    if grouping(choices) == "unit":
+        return choices.units_never_failed
+    # With no column of causes, "Any cause" is the whole list.
+    return choices.causes_never_failed if mapping.cause else 0
+
+
+def read_never_failed(entry: str) -> int | tuple[str, ...] | None:
+    """A number, or names parted by semicolons or, failing those, by commas. A lone name in digits needs its ";"."""
+    if ";" not in entry and re.fullmatch(r"[-+]?[0-9][0-9. ]*|[1-9][0-9]{0,2},[0-9]{3}", entry):
+        return checks.count(parse_number(entry), "the number that never failed", limits.POOL_UNITS)
+    if entry.casefold() == "none":
+        return 0
+    return tuple(filter(None, map(str.strip, entry.split(";" if ";" in entry else ",")))) or None
+
+
+def say_never_failed(stated: int | tuple[str, ...] | None) -> str:
+    """What `read_never_failed` would read back."""
+    if not isinstance(stated, tuple):
+        return "" if stated is None else str(stated)
+    return "; ".join(stated) + ";" * (len(stated) == 1)
 
 
 def first_choices(rows: LogRows) -> LogChoices:
@@ -106,7 +129,7 @@ def _without_failure_filters(table: Table, mapping: LogMapping, every_other: boo
         for rule in mapping.filters
         if table.find(rule.column) in of_exposure or not (every_other or table.find(rule.column) in of_failures)
     )
-    return mapping.model_copy(update={"filters": remaining})
+    return mapping.replace(filters=remaining)
 
 
 def _moment(when: float | str | None) -> Moment | None:

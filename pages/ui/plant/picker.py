@@ -75,3 +75,11 @@ def example_button(**options: object) -> None:
         help="A new study, with a log that Tertile generated. It describes no real plant.",
         **options,  # type: ignore[arg-type]
     )
+
+
+def never_failed_warning(data: PlantData, link: bool) -> None:
+    """Warn while nobody has said which causes or units never failed. `link` leads to where that is asked."""
+    if data.never_failed_warning:
+        text.warn(data.never_failed_warning)
+        if link:
+            frame.link("failure_log", "Name them on the Failure log page")
