@@ -1,13 +1,16 @@
 """The `tertile` command."""
 
 import argparse
+import errno
 import os
 import socket
 import sys
 import threading
 import time
 import webbrowser
+from dataclasses import replace
 from pathlib import Path
+from urllib.parse import urlsplit
 
 # Installed or not, the app imports `engine` and `pages` from beside this file.
 ROOT = Path(__file__).resolve().parent
@@ -16,8 +19,17 @@ sys.path.insert(0, str(ROOT))
 from engine import InputError, __version__  # noqa: E402
 from engine.study.database import DATA_DIR_VARIABLE, FILE_NAME, Database, data_folder  # noqa: E402
 from engine.study.document import read_study  # noqa: E402
+from engine.study.workshop import keys  # noqa: E402
+from engine.study.workshop.hosting import (  # noqa: E402
+    EVERY_INTERFACE,
+    LOOPBACK,
+    PUBLIC_URL_VARIABLE,
+    WORKSHOP_VARIABLE,
+    Hosting,
+    checked_url,
+    workshop_asked_for,
+)
 
-LOOPBACK = "127.0.0.1"
 USUAL_PORTS = range(8501, 8601)
 
 
@@ -39,6 +51,13 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--port", type=_port, help="the port to listen on (default: the first free one from 8501)")
     parser.add_argument("--data-dir", type=Path, help="the folder that holds the studies (default: your data folder)")
     parser.add_argument("--no-browser", action="store_true", help="do not open the app in a browser")
+    sharing = parser.add_argument_group("sharing (anyone without a private link then gets only What-if)")
+    sharing.add_argument("--workshop", action="store_true", help="let the local network in, and print your link")
+    sharing.add_argument("--host", help="the address to listen on (default: 127.0.0.1, or all with --workshop)")
+    sharing.add_argument("--public-url", metavar="URL", help="the address that links start with, such as a proxy's")
+    sharing.add_argument(
+        "--new-key", action="store_true", help="replace the facilitator's link, if others have seen it"
+    )
     parser.set_defaults(run=_serve)
 
     commands = parser.add_subparsers(title="commands (with none, the app starts)", metavar="COMMAND")
@@ -97,19 +116,40 @@ def _port(text: str) -> int:
     return int(text)
 
 
-def _serve(options: argparse.Namespace) -> None:
-    database = Database(data_folder())
-    port = _free_port(LOOPBACK, options.port)
-    address = f"http://{LOOPBACK}:{port}"
-    print(
-        f"Tertile {__version__} is at {address}\nStudies are kept in {database.path}\nStop it with Ctrl+C.", flush=True
+def hosting_for(options: argparse.Namespace) -> Hosting:
+    """Where the options ask the server to listen, and how it is reached. The port is chosen later."""
+    public_url = options.public_url or os.environ.get(PUBLIC_URL_VARIABLE)
+    public_url = checked_url(public_url) if public_url else None
+    return Hosting(
+        host=(options.host or "").strip("[] ") or (EVERY_INTERFACE if options.workshop else LOOPBACK),
+        workshop=options.workshop or workshop_asked_for(),
+        public_url=public_url,
+        base_path=urlsplit(public_url or "").path.strip("/"),
     )
+
+
+def _serve(options: argparse.Namespace) -> None:
+    hosting = hosting_for(options)
+    database = Database(data_folder())
+    assert hosting.host is not None
+    hosting = replace(hosting, port=_free_port(hosting.host, options.port))
+    os.environ[WORKSHOP_VARIABLE] = str(int(hosting.workshop))
+    os.environ[PUBLIC_URL_VARIABLE] = hosting.public_url or ""
+    if options.new_key:
+        keys.withdraw(database, keys.FACILITATOR)
     if not options.no_browser and sys.stdout.isatty():
-        threading.Thread(target=_open_when_ready, args=(LOOPBACK, port, address), daemon=True).start()
+        address = hosting.link(keys.issue(database, keys.FACILITATOR)) if hosting.needs_key else hosting.url
+        here = {EVERY_INTERFACE: LOOPBACK, "::": "::1"}.get(hosting.host, hosting.host)
+        threading.Thread(target=_open_when_ready, args=(here, hosting.port, address), daemon=True).start()
 
     from streamlit.web.cli import main as streamlit
 
-    flags = {"server.address": LOOPBACK, "server.port": port, "logger.hideWelcomeMessage": "true"}
+    flags = {
+        "server.address": hosting.host,
+        "server.port": hosting.port,
+        "server.baseUrlPath": hosting.base_path,
+        "logger.hideWelcomeMessage": "true",
+    }
     streamlit(
         ["run", str(ROOT / "app.py"), *(f"--{name}={value}" for name, value in flags.items())], prog_name="tertile"
     )
@@ -118,9 +158,12 @@ def _serve(options: argparse.Namespace) -> None:
 def _free_port(host: str, wanted: int | None) -> int:
     for port in USUAL_PORTS if wanted is None else (wanted,):
         try:
-            socket.create_server((host, port)).close()
-        except OSError as error:
-            cause = os.strerror(error.errno) if error.errno else str(error)
+            socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+        except (OSError, TypeError) as error:
+            number = getattr(error, "errno", None) or 0
+            if number not in (errno.EADDRINUSE, errno.EACCES):
+                raise InputError(f"“{host}” is not an address of this computer. Give another with --host.") from None
+            cause = os.strerror(number)
         else:
             return port
     raise InputError(f"Cannot listen on {host}, port {port}: {cause}. Choose another with --port.")

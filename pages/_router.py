@@ -1,19 +1,27 @@
-"""Runs before every page: the menu, the open study, and the explanation of any refusal."""
+"""Runs before every page: who is asking, their menu, the open study, and the explanation of any refusal."""
 
 import streamlit as st
 
 from engine import InputError
 from engine.study.assets import ASSETS
-from pages.ui import catalogue, frame, session, text
+from engine.study.workshop.keys import FACILITATOR
+from pages.ui import access, frame, menus, session, text
 
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=250)
-page = st.navigation(catalogue.menu(), position="top")
+try:
+    holder = access.admit()
+except InputError:
+    # The cause names a path on the server, which is not for someone whose key could not be checked.
+    text.problem("Tertile cannot read its store, so it cannot check your link. Tell the facilitator, then reload.")
+    st.stop()
+page = menus.page_for(holder)
 st.set_page_config(page_title=f"{page.title} · Tertile")
 st.html(ASSETS / "pages.css")
 
 try:
-    session.restore_from_address()
-    frame.sidebar()
+    if holder == FACILITATOR:
+        session.restore_from_address()
+        frame.sidebar()
     page.run()
 except InputError as error:
     text.problem(error)

@@ -1,3 +1,16 @@
-from pages.ui import frame
+"""The facilitator's side of a workshop: prepare the questions, invite the experts, and run the rounds."""
 
-frame.heading("workshop", "")
+import streamlit as st
+
+from pages.ui import fields, frame
+from pages.ui.workshop import inviting, preparing, running
+
+STEPS = {"prepare": "1. Prepare", "invite": "2. Experts and links", "run": "3. Run the room"}
+SCREENS = {"prepare": preparing.show, "invite": inviting.show, "run": running.show}
+
+frame.heading("workshop", "Experts answer alone, see the answers together, discuss them, and agree.")
+study = frame.require_study()
+first = "run" if study.room.current else "prepare"
+step = fields.pick("Step", "step", STEPS, "row", first=first, label_visibility="collapsed")
+with st.container(key=f"workshop-{step}"):
+    SCREENS[step](study)

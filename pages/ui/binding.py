@@ -92,10 +92,12 @@ class Wire:
     def save(self, entry: Any = ..., overrule: bool = False) -> None:
         state = st.session_state
         entry = state[self.key] if entry is ... else entry
+        # Read now: a second tap stops this run at its next use of the state, which must not be before the commit.
+        seen = state.get(self._slot("seen"))
 
         def change(study: Study) -> Study:
             stored = self.binding.get(study)
-            if not overrule and stored not in (state.get(self._slot("seen")), value):
+            if not overrule and stored not in (seen, value):
                 raise ConflictError("nothing" if stored in (None, "") else f"“{self.say(stored)[:200]}”")
             return self.binding.put(study, value)
 

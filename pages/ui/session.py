@@ -1,25 +1,40 @@
-"""The study that is open in this tab. Every read and write of the store by a page goes through here."""
+"""The study that is open in this tab. Every read and write of the store by a page goes through here.
 
-from functools import lru_cache
-from pathlib import Path
+Each one checks the facilitator's key, where one is needed, and leaves out the answers that are still sealed.
+"""
+
+from collections.abc import Callable
+from typing import TypeVar
 
 import streamlit as st
 
 from engine import InputError
-from engine.study.database import StoreError, data_folder
+from engine.study.database import StoreError
 from engine.study.model import Study
 from engine.study.store import Change, Store
+from engine.study.workshop.sealing import around_sealed, without_sealed
 
+from . import access
+
+Result = TypeVar("Result")
 _OPEN = "open_study"
 
 
 def store() -> Store:
-    return _store_in(data_folder())
+    access.require_facilitator(access.offered_key())
+    return access.unchecked_store()
 
 
-@lru_cache(maxsize=4)
-def _store_in(folder: Path) -> Store:
-    return Store(folder)
+def while_admitted(work: Callable[[], Result]) -> Callable[[], Result]:
+    """`work` for later, such as a download. It runs only if this tab's key still opens what it does now."""
+    key, holder = access.offered_key(), access.admitted()
+
+    def checked() -> Result:
+        if access.holder_of(key) != holder:
+            raise InputError("Your link is no longer valid.")
+        return work()
+
+    return checked
 
 
 def restore_from_address() -> None:
@@ -47,8 +62,12 @@ def open_study(study_id: str | None) -> None:
 
 def study() -> Study | None:
     """The open study as it is now stored, or None. Raises if it is gone or the store cannot be read."""
-    study_id = open_id()
-    return store().load(study_id) if study_id else None
+    return without_sealed(study_with_sealed()) if open_id() else None
+
+
+def study_with_sealed() -> Study:
+    """For the Workshop page alone, which must tell who has answered."""
+    return store().load(_required_id())
 
 
 def study_if_readable() -> Study | None:
@@ -61,10 +80,17 @@ def study_if_readable() -> Study | None:
 
 def write(change: Change) -> Study:
     """Apply `change` to the latest version of the open study. It is on the disk when this returns."""
-    study_id = open_id()
-    if study_id is None:
+    return without_sealed(write_with_sealed(lambda latest: around_sealed(latest, change)))
+
+
+def write_with_sealed(change: Change) -> Study:
+    return store().update(_required_id(), change)
+
+
+def _required_id() -> str:
+    if (study_id := open_id()) is None:
         raise InputError("No study is open. Open one on the Home page.")
-    return store().update(study_id, change)
+    return study_id
 
 
 def scoped(key: str) -> str:

@@ -12,7 +12,7 @@ import streamlit as st
 from engine.files.safe_csv import to_csv
 from engine.formatting import significant
 
-from . import text
+from . import session, text
 
 Row = Mapping[str, object]
 # Up to here a table is page text, which a projector and a screen reader both do justice; past it, a scrolling grid.
@@ -49,7 +49,7 @@ def download(
     kinds = {"csv": "text/csv", "json": "application/json", "html": "text/html"}
     st.download_button(
         text.plain(label),
-        content,
+        session.while_admitted(content) if callable(content) else content,
         file_name=f"{re.sub(r'[^A-Za-z0-9]+', '-', name).strip('-').lower()[:80] or 'tertile'}.{ending}",
         mime=kinds.get(ending, "application/octet-stream"),
         key=f"download/{name}.{ending}",

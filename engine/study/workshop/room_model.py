@@ -57,6 +57,7 @@ class Room(Part):
     evidence: Text = Field(default="", description="The notes that every expert reads before answering.")
     questions: Annotated[tuple[Question, ...], Field(max_length=500, description="In the order of asking.")] = ()
     current: Id | None = Field(default=None, description="The question that the experts' phones show.")
+    last_closed: Id | None = Field(default=None, description="The question whose round was the last to close.")
     letters: bool = Field(default=False, description="Whether a reveal shows the experts as letters.")
 
     def question(self, question_id: str | None) -> Question:
@@ -73,8 +74,9 @@ class Room(Part):
         ids = {question.id for question in self.questions}
         if len(ids) < len(self.questions):
             raise InputError("Two of the workshop's questions have the same id.")
-        if self.current is not None and self.current not in ids:
-            raise InputError(f"The workshop's current question, “{self.current}”, is not among its questions.")
+        for named in (self.current, self.last_closed):
+            if named is not None and named not in ids:
+                raise InputError(f"The workshop refers to the question “{named}”, which is not among its questions.")
         if any(question.state == "open" and question.id != self.current for question in self.questions):
             raise InputError("Only the workshop's current question can have an open round.")
         rounds = [(question.subject, one.number) for question in self.questions for one in question.rounds]

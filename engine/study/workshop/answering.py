@@ -1,0 +1,126 @@
+"""One expert's side of a workshop: what they may see, what they may change, and how far they have got."""
+
+from typing import Literal
+
+from ...errors import InputError
+from .. import judgements
+from ..judgements import Topic
+from ..model import Judgement, Study
+from ..store import Change, Store
+from . import keys, rounds, sealing
+from .panel_model import Panel
+from .room_model import Question
+
+Progress = Literal["waiting", "started", "answered"]
+
+
+class RoundClosedError(InputError):
+    def __init__(self, number: int) -> None:
+        super().__init__(f"Round {number} had closed before your last entry arrived, so that entry is not counted.")
+
+
+def topic_for(question: Question, expert: str, number: int) -> Topic:
+    return Topic(question.method, question.about, expert, round=number)
+
+
+def relation_for(question: Question, expert: str, number: int) -> Topic:
+    return Topic("relation", question.about, expert, round=number)
+
+
+def view_for(study: Study, expert: str) -> Study:
+    """All that an expert's page is given: their own answers and the revealed ones, with no data or true values."""
+    study.expert(expert)
+    room = study.room
+    revealed = {(one.subject, its.number) for one in room.questions for its in one.rounds if its.state == "revealed"}
+    # A dependence question falls back on the prior in use, for a quantity that the expert skipped.
+    leaned_on = {
+        one for question in room.questions if question.is_dependence and question.rounds for one in question.about
+    }
+    hidden = set(map(id, sealing.sealed(study)))
+
+    def may_see(found: Judgement) -> bool:
+        if found.expert == expert or (frozenset(found.about), found.round) in revealed:
+            return True
+        if id(found) in hidden or len(found.about) > 1 or found.about[0] not in leaned_on:
+            return False
+        prior = study.quantity(found.about[0]).prior
+        return prior is not None and (prior.source.endswith("_pool") or prior.expert == found.expert)
+
+    return Study.model_construct(
+        name=study.name,
+        settings=study.settings,
+        experts=study.experts,
+        quantities=study.quantities,
+        judgements=tuple(filter(may_see, study.judgements)),
+        room=room,
+        panel=Panel(weighting=study.panel.weighting, typed_weights=study.panel.typed_weights),
+    )
+
+
+def answer(study: Study, expert: str, question_id: str, number: int, change: Change) -> Study:
+    """Apply `change` to the expert's view. It may alter only their answer in round `number`, while that is open."""
+    question = study.room.question(question_id)
+    if question.state != "open" or question.rounds[-1].number != number:
+        raise RoundClosedError(number)
+
+    def is_theirs(found: Judgement) -> bool:
+        return found.expert == expert and rounds.in_round(found, question, number)
+
+    def apart(whole: Study) -> dict[str, object]:
+        return dict(whole) | {"judgements": [found for found in whole.judgements if not is_theirs(found)]}
+
+    before = view_for(study, expert)
+    after = change(before)
+    if apart(after) != apart(before):
+        raise InputError("Only your own answer to the open question can be changed here.")
+    if after.judgements == before.judgements:
+        return study
+    others = (found for found in study.judgements if not is_theirs(found))
+    return study.replace(judgements=(*others, *filter(is_theirs, after.judgements)))
+
+
+def answer_with_key(
+    store: Store, key: str | None, seat: keys.Holder, question_id: str, number: int, change: Change
+) -> Study:
+    """Store the answer of the expert in `seat`, and return their view.
+
+    The key is checked inside the transaction, so no answer lands after its link was withdrawn.
+    """
+    assert seat.study is not None and seat.expert is not None
+    expert = seat.expert
+
+    def checked(study: Study) -> Study:
+        if keys.holder_of(store.database, key) != seat:
+            raise InputError("Your link is no longer valid. Ask the facilitator for a new one.")
+        return answer(study, expert, question_id, number, change)
+
+    return view_for(store.update(seat.study, checked), expert)
+
+
+def progress(study: Study, question: Question, number: int) -> dict[str, Progress]:
+    """How far each expert has got. This says nothing of what they answered."""
+    found: dict[str, Progress] = {expert.id: "waiting" for expert in study.experts[1:]}
+    for judgement in study.judgements:
+        if judgement.expert in found and rounds.in_round(judgement, question, number):
+            if judgement.answer.method == question.method:
+                found[judgement.expert] = "answered" if judgement.answer.complete else "started"
+            elif found[judgement.expert] == "waiting":
+                found[judgement.expert] = "started"
+    return found
+
+
+def earlier_answer(study: Study, question: Question, expert: str, number: int) -> Judgement | None:
+    """The expert's last finished answer to this question, before round `number`."""
+    before = [one.number for one in reversed(question.rounds) if one.number < number]
+    given = (judgements.latest(study, topic_for(question, expert, earlier)) for earlier in before)
+    return next((found for found in given if found and found.answer.complete), None)
+
+
+def carry_forward(study: Study, question: Question, expert: str, number: int) -> Study:
+    """Give the earlier answer again in round `number`, unless the expert has begun another."""
+    earlier, topic = earlier_answer(study, question, expert, number), topic_for(question, expert, number)
+    if earlier is None or judgements.latest(study, topic):
+        return study
+    if question.is_dependence and not judgements.latest(study, relation := relation_for(question, expert, number)):
+        study = judgements.record(study, relation, judgements.answer_to(study, relation.in_round(None)))
+    return judgements.record(study, topic, earlier.answer, earlier.reason)

@@ -1,0 +1,171 @@
+"""What a reveal shows: each expert's answer in each round, on one scale, and what the room can take from it."""
+
+from dataclasses import dataclass
+from statistics import median
+
+from ...errors import InputError
+from ...formatting import significant
+from ...units import View
+from .. import beliefs, fitting, judgements, links
+from ..answers import Percentiles, Tertiles
+from ..judgements import Topic
+from ..model import Judgement, Study
+from ..quantity import OWNER, PriorChoice
+from ..restating import answer_as_shown
+from .answering import relation_for, topic_for
+from .room_model import Question
+
+CORRELATION = View("")
+UNUSABLE = "Cannot be used."
+# Past this ratio of the highest figure to the lowest, most answers would huddle at one end of a linear axis.
+_LOG_AXIS_FROM = 30
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A usable answer, in the units on show. A correlation has a middle alone, so its three figures are equal."""
+
+    low: float
+    middle: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Response:
+    """One expert in one round. `remark` says why there is no reading, or what is doubtful about it."""
+
+    expert: str
+    name: str
+    number: int
+    said: str
+    reason: str
+    reading: Reading | None
+    remark: str
+
+
+def view_of(study: Study, question: Question) -> View:
+    return CORRELATION if question.is_dependence else study.quantity(question.about[0]).view
+
+
+def measure(question: Question) -> str:
+    """What the figures of a `Reading` are."""
+    return {
+        "percentiles": "Each line runs from the 5th to the 95th percentile, with a marker at the 50th.",
+        "tertiles": "Each line runs from the lower to the upper tertile, with a marker at the median.",
+        "roulette": "Each line holds 90% of the curve fitted to the chips, with a marker at its median.",
+    }.get(question.method, "Each marker is the correlation that the answer gives.")
+
+
+def response(study: Study, question: Question, expert: str, number: int) -> Response:
+    topic = topic_for(question, expert, number)
+    parts = [judgements.latest(study, relation_for(question, expert, number))] if question.is_dependence else []
+    given = [found for found in (*parts, judgements.latest(study, topic)) if found]
+    reading, remark = None, "Unfinished, so not counted." if given else "No answer in this round."
+    if judgements.answer_to(study, topic).complete:
+        try:
+            reading, remark = _read(study, question, topic)
+        except InputError as error:
+            remark = f"{UNUSABLE} {error}"
+    said = "; ".join(judgements.describe(study, found) for found in given)
+    return Response(expert, study.expert(expert).name, number, said, given[-1].reason if given else "", reading, remark)
+
+
+def revealed_rounds(study: Study, question: Question) -> dict[int, list[Response]]:
+    """Every expert's response in every revealed round, oldest round first."""
+    found = {}
+    for number in (one.number for one in question.rounds if one.state == "revealed"):
+        # A later round's answer on the relation must not change the verdict on this one.
+        so_far = [one for one in study.judgements if one.round <= number or frozenset(one.about) != question.subject]
+        then = study.model_copy(update={"judgements": tuple(so_far)})
+        found[number] = [response(then, question, expert.id, number) for expert in study.experts[1:]]
+    return found
+
+
+def needs_log_axis(question: Question, rounds: dict[int, list[Response]]) -> bool:
+    readings = [one.reading for responses in rounds.values() for one in responses if one.reading]
+    if question.is_dependence or not readings:
+        return False
+    return 0 < _LOG_AXIS_FROM * min(one.low for one in readings) < max(one.high for one in readings)
+
+
+def summary(study: Study, question: Question, responses: list[Response]) -> str:
+    """The sentence that a reveal leads with."""
+    middles = [one.reading.middle for one in responses if one.reading]
+    view, what = view_of(study, question), "correlation" if question.is_dependence else "middle value"
+    if not middles:
+        return "No usable answer was given in this round."
+    if len(middles) == 1:
+        return f"One expert gave a usable answer, with a {what} of {view.with_unit(middles[0]).strip()}."
+    who = f"All {len(middles)}" if len(middles) == len(responses) else f"{len(middles)} of the {len(responses)}"
+    low, high = significant(min(middles)), view.with_unit(max(middles)).strip()
+    if low == significant(max(middles)):
+        return f"{who} experts gave a usable answer, each with a {what} of {high}."
+    return (
+        f"{who} experts gave a usable answer. Their {what}s run from {low} to {high}, around "
+        f"{significant(median(middles))}."
+    )
+
+
+def movement(study: Study, question: Question, before: list[Response], after: list[Response]) -> str | None:
+    """How those who answered in both rounds moved. None if nobody did."""
+    pairs = [(old.reading, new.reading) for old, new in zip(before, after, strict=True) if old.reading and new.reading]
+    if not pairs:
+        return None
+    moved = f"Since round {before[0].number}, {sum(old != new for old, new in pairs)} of {len(pairs)} moved."
+    old_gap, new_gap = (max(side) - min(side) for side in zip(*((a.middle, b.middle) for a, b in pairs), strict=True))
+    old, new = significant(old_gap), view_of(study, question).with_unit(new_gap).strip()
+    if old == significant(new_gap):
+        return moved
+    way = "narrowed" if new_gap < old_gap else "widened"
+    return f"{moved} The gap between the lowest and the highest {way} from {old} to {new}."
+
+
+def rows(question: Question, responses: list[Response]) -> list[dict[str, object]]:
+    found: list[dict[str, object]] = []
+    for one in responses:
+        correlation = {"Correlation": one.reading and one.reading.middle} if question.is_dependence else {}
+        remark = {"Remark": one.remark} if any(other.remark for other in responses) else {}
+        found.append({"Expert": one.name, "Answer": one.said, **correlation, "Reason": one.reason, **remark})
+    return found
+
+
+def consensus_topic(question: Question) -> Topic:
+    """The consensus is the facilitator's own answer."""
+    return Topic("settled" if question.is_dependence else question.method, question.about, OWNER)
+
+
+def consensus(study: Study, question: Question) -> Judgement | None:
+    found = judgements.latest(study, consensus_topic(question))
+    return found if found and found.answer.complete else None
+
+
+def without_marginals(study: Study, question: Question) -> list[str]:
+    """The experts who cannot answer a dependence question yet, as nothing is known of a quantity that it needs."""
+
+    def is_ready(expert: str) -> bool:
+        try:
+            for quantity_id in question.about[:1] if question.method == "dc" else question.about:
+                links.marginal(study, study.quantity(quantity_id), expert)
+        except InputError:
+            return False
+        return True
+
+    return [expert.name for expert in study.experts[1:] if not is_ready(expert.id)] if question.is_dependence else []
+
+
+def _read(study: Study, question: Question, topic: Topic) -> tuple[Reading, str]:
+    if question.is_dependence:
+        found = links.assess(study, topic, question.about)
+        assert found is not None
+        if found.dependence is None:
+            raise InputError(found.problem)
+        return Reading(*3 * [found.dependence.correlation]), found.problem or ""
+    quantity, answer = study.quantity(question.about[0]), answer_as_shown(study, topic)
+    if isinstance(answer, Percentiles | Tertiles):
+        if isinstance(answer, Percentiles) and answer.extra:
+            # Only a fit checks the extra quantiles against the three.
+            fitting.percentile_fits(quantity, answer)
+        return Reading(*fitting.check_so_far(quantity, quantity.view_in(answer.unit), answer)), ""
+    curve = beliefs.belief(study, quantity, PriorChoice(source="roulette", expert=topic.expert)).distribution
+    low, high = quantity.view.span(curve.interval(0.9))
+    return Reading(low, float(quantity.view.shown(curve.quantile(0.5))), high), ""

@@ -1,0 +1,1 @@
+"""The facilitator's screens, and an expert's phone."""

@@ -1,0 +1,73 @@
+"""The answers of the revealed rounds, all together."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from engine.study.export.sharing import shareable
+from engine.study.model import Study
+from engine.study.workshop import reveal
+from engine.study.workshop.reveal import Response
+from engine.study.workshop.room_model import Question
+
+from .. import charts, tables, text
+
+_EARLIER_LOOKS = (charts.PRIOR, charts.DATA, charts.OTHER)
+
+
+def show(study: Study, question: Question, reader: str | None = None) -> None:
+    """`reader` is the expert whose phone this is, if it is one."""
+    study = shareable(study, study.room.letters)
+    rounds = reveal.revealed_rounds(study, question)
+    *earlier, latest = rounds.values()
+    moved = reveal.movement(study, question, earlier[-1], latest) if earlier else None
+    text.lead(f"{reveal.summary(study, question, latest)} {moved or ''}".strip())
+    if any(one.reading for responses in rounds.values() for one in responses):
+        charts.show(chart(study, question, rounds, reader), "reveal", "Each expert's answer in each round")
+        text.aside(reveal.measure(question))
+    tables.show(reveal.rows(question, latest), None if reader else f"round {max(rounds)}")
+    for number, responses in list(rounds.items())[:-1]:
+        with st.expander(f"The answers in round {number}"):
+            tables.show(reveal.rows(question, responses))
+
+
+def chart(study: Study, question: Question, rounds: dict[int, list[Response]], reader: str | None) -> go.Figure:
+    """A row for each expert, in which the rounds run downwards and a line joins their middle values."""
+    step = 0.7 / len(rounds)
+    traces = []
+    paths: dict[int, list[tuple[float, float]]] = {}
+    for index, (number, responses) in enumerate(rounds.items()):
+        usable = {row: one.reading for row, one in enumerate(responses) if one.reading}
+        heights = [row + step * (index - (len(rounds) - 1) / 2) for row in usable]
+        for (row, reading), height in zip(usable.items(), heights, strict=True):
+            paths.setdefault(row, []).append((reading.middle, height))
+        figures = ([getattr(one, name) for one in usable.values()] for name in ("middle", "low", "high"))
+        middles, lows, highs = figures
+        look = charts.POSTERIOR if number == max(rounds) else _EARLIER_LOOKS[index % len(_EARLIER_LOOKS)]
+        traces.append(charts.intervals(heights, middles, lows, highs, f"Round {number}", look, hoverinfo="x+name"))
+    if steps := [point for path in paths.values() if len(path) > 1 for point in (*path, (None, None))]:
+        across, down = zip(*steps, strict=True)
+        look = charts.Look(charts.MARK.colour, "dot", "circle")
+        traces.insert(0, charts.line(across, down, "Movement", look, 2, hoverinfo="skip", legendrank=2000))
+    names = [_short(one.name) + " (you)" * (one.expert == reader) for one in rounds[max(rounds)]]
+    if question.is_dependence:
+        title, across_axis = "Correlation (0 unrelated, 1 in step)", {"range": [-1.05, 1.05], "zeroline": True}
+    else:
+        log, quantity = reveal.needs_log_axis(question, rounds), study.quantity(question.about[0])
+        title = charts.titled(quantity.name, ", ".join(filter(None, (quantity.view.label, "log scale" * log))))
+        across_axis = {"type": "log" if log else "linear"}
+    rows = {"tickvals": list(range(len(names))), "ticktext": names, "range": [len(names) - 0.5, -0.5]}
+    row_height = (30 if len(names) <= 10 else 10) + 12 * min(len(rounds), 4)
+    return charts.figure(
+        traces,
+        title,
+        "",
+        130 + row_height * len(names),
+        across_axis | {"showgrid": True},
+        rows | {"showgrid": False, "zeroline": False},
+        showlegend=True,
+        dragmode=False,
+    )
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 24 else f"{name[:23]}…"
