@@ -17,8 +17,10 @@ Floats = NDArray[np.float64]
 
 def number(value: Any, name: str) -> float:
     """A real number, which may be infinite."""
+    if type(value) is float and not math.isnan(value):
+        return value
     try:
-        if isinstance(value, str | bytes | bool | complex) or np.ndim(value) != 0:
+        if isinstance(value, str | bytes | bool | complex) or (type(value) is not int and np.ndim(value) != 0):
             raise TypeError
         result = float(value)
     except (TypeError, ValueError, OverflowError):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 from .errors import InputError
@@ -80,6 +81,7 @@ class View:
         return f"{significant(low)} to {self.with_unit(high)}"
 
 
+@lru_cache(maxsize=64)
 def rate_view(unit: RateUnit, exposure_unit: ExposureUnit) -> View:
     """The view in `unit` of a rate whose working values are failures per one `exposure_unit`."""
     label, stretch, stretch_unit = _RATES[unit]
@@ -90,6 +92,7 @@ def rate_label(unit: RateUnit) -> str:
     return f"MTBF, {_RATES[unit][0]}" if unit.startswith("mtbf") else _RATES[unit][0]
 
 
+@lru_cache(maxsize=8)
 def rate_units(exposure_unit: ExposureUnit) -> tuple[RateUnit, ...]:
     """The ways to state a rate with this kind of exposure. The first is its working unit."""
     alike = [unit for unit, (_, _, stretch_unit) in _RATES.items() if stretch_unit in exposure_units(exposure_unit)]

@@ -10,6 +10,7 @@ SMALLEST_SHAPE = 1e-3
 LARGEST_SHAPE = 1e15
 # Below exp(−40), the first term of the incomplete gamma series is exact in double precision.
 _SERIES_BELOW = -40.0
+_SECANT_STEPS = 8
 
 
 def log_quantile(shape: float, level: float) -> float:
@@ -32,6 +33,21 @@ def shape_for_ratio(log_ratio: float, low_level: float, high_level: float, subje
 
     target = math.log(max(log_ratio, 1e-200))
     ends = math.log(SMALLEST_SHAPE), math.log(LARGEST_SHAPE)
+    # Secant steps from a normal approximation to the logarithm settle every ordinary shape in four or five.
+    variance = math.exp(2 * max(target, -16)) / float(special.ndtri(high_level) - special.ndtri(low_level)) ** 2
+    guess, slope = math.log((1 + math.sqrt(1 + 2 * variance)) / (2 * variance)), -0.6
+    miss = excess(guess)
+    for _ in range(_SECANT_STEPS):
+        step = -miss / slope
+        guess += step
+        if not ends[0] < guess < ends[1]:
+            break
+        if abs(step) < 1e-9:
+            return math.exp(guess)
+        last, miss = miss, excess(guess)
+        slope = (miss - last) / step
+        if slope >= 0:
+            break
     try:
         return math.exp(optimize.brentq(excess, *ends, xtol=1e-13))
     except ValueError:
