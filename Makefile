@@ -15,7 +15,7 @@ test: .venv/test-ready
 soak: .venv/test-ready
 	$(BIN)/pytest -m soak -rs
 
-bench: .venv/test-ready
+bench: .venv/test-ready .venv-peers/ready
 	$(BIN)/python -m benchmarks $(ONLY)
 
 schemas: .venv/run-ready
@@ -28,6 +28,11 @@ check-exports: .venv/test-ready .venv-exports/ready
 .venv-exports/ready: requirements-exports.txt
 	$(PYTHON) -m venv .venv-exports
 	.venv-exports/bin/python -m pip install --quiet -r requirements-exports.txt
+	touch $@
+
+.venv-peers/ready: benchmarks/requirements-peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet -r $<
 	touch $@
 
 $(BIN)/python:
