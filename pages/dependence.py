@@ -99,6 +99,18 @@ def side_by_side(study: Study, x: Quantity, found: list[Assessment], settled: li
     tables.show(rows, "dependence answers", digits=6)
 
 
+def pool_in_use(study: Study, pair: tuple[str, str]) -> None:
+    try:
+        pooled = links.pooled_correlation(study, *pair)
+    except InputError as error:
+        text.problem(error)
+    else:
+        text.note(
+            f"The study uses the correlation {pooled.origin}, {significant(pooled.value)}, not one settled here alone."
+        )
+    frame.link("combine", "Choose between the pool and the consensus")
+
+
 def settle(sheet: Sheet, pair: tuple[str, str], found: list[Assessment]) -> None:
     study, answer = sheet.study, sheet.answer
     asking, picture = st.columns([2, 3], gap="large")
@@ -148,7 +160,7 @@ relation = Sheet(study, Topic("relation", pair, expert))
 left, right = st.columns([3, 2], gap="large")
 with left:
     direction = dependence.ask_relation(relation, pair)
-if direction is None and not judgements.in_force(study, pair):
+if direction is None and not judgements.in_force(study, pair) and not study.panel.is_pooled(*pair):
     st.stop()
 with right:
     if direction != "none":
@@ -182,5 +194,8 @@ with st.container():
     if found:
         side_by_side(study, x, found, links.coherent_settlement(study, settled.topic))
 st.header(f"{4 if found else 3}. Settle on a correlation", anchor=False)
+with st.container():
+    if study.panel.is_pooled(*pair):
+        pool_in_use(study, pair)
 settle(settled, pair, found)
 frame.onward("posterior", "add the failures that you have seen")

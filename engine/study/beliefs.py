@@ -14,7 +14,7 @@ from .judgements import Topic, latest
 from .model import Study
 from .opinions import Belief
 from .quantity import OWNER, PriorChoice, PriorSource, Quantity
-from .workshop.panel_pools import POOLS, pooled_belief
+from .workshop.panel_pools import POOLS, pool_family, pooled_belief
 
 OWN_SOURCES: tuple[PriorSource, ...] = ("percentiles", "tertiles", "roulette", "typed")
 _MOST_PARTS_NAMED = 4
@@ -67,8 +67,7 @@ def candidates(study: Study, quantity: Quantity, expert: str = OWNER) -> list[Be
 
 def pools(study: Study, quantity: Quantity) -> list[Belief]:
     """The pools that the experts' answers can give, with the family of the one in use."""
-    family = quantity.prior.family if quantity.prior and quantity.prior.source in POOLS else None
-    return _usable(study, quantity, [PriorChoice(source=source, family=family) for source in POOLS])
+    return _usable(study, quantity, [PriorChoice(source=source, family=pool_family(quantity)) for source in POOLS])
 
 
 @lru_cache(maxsize=128)

@@ -21,10 +21,14 @@ Curve = tuple[str, Distribution, Look]
 
 
 def densities(
-    quantity: Quantity, curves: Sequence[Curve], view: View | None = None, marks: Sequence[tuple[str, float]] = ()
+    quantity: Quantity,
+    curves: Sequence[Curve],
+    view: View | None = None,
+    marks: Sequence[tuple[str, float]] = (),
+    axis: readings.Axis | None = None,
 ) -> go.Figure:
     """Named densities in working units, drawn in `view`. `marks` are labelled values, as shown."""
-    axis = readings.axis_for([distribution for _, distribution, _ in curves], view or quantity.view)
+    axis = axis or readings.axis_for([distribution for _, distribution, _ in curves], view or quantity.view)
     traces = [charts.line(*readings.density_curve(one, axis), name, look) for name, one, look in curves]
     for trace, (_, _, look) in zip(traces, curves, strict=True):
         if look == charts.PRIOR:
@@ -71,11 +75,15 @@ def methods_side_by_side(labelled: Sequence[tuple[str, Assessment]], settled: Co
         traces.append(
             charts.intervals(["Settled"], [settled.value], [low], [high], "Settled, with its range", charts.MARK)
         )
+    return correlation_figure(traces, len(labelled) + 1)
+
+
+def correlation_figure(traces: list[Trace], rows: int) -> go.Figure:
     return charts.figure(
         traces,
         "Correlation (−1 opposite, 0 unrelated, 1 in step)",
         "",
-        height=150 + 34 * (len(labelled) + 1),
+        height=150 + 34 * rows,
         x={"range": [-1.05, 1.05], "zeroline": True, "showgrid": True},
         y={"autorange": "reversed", "type": "category"},
         showlegend=True,

@@ -44,9 +44,8 @@ def choose(study: Study, quantity: Quantity) -> None:
             text.problem(error)
         if in_use and quantity.prior:
             options[quantity.prior] = in_use.origin
-            text.lead(
-                f"9 times in 10, “{quantity.name}” lies from {quantity.view.say_span(in_use.distribution.interval(0.9))}."
-            )
+            span = quantity.view.say_span(in_use.distribution.interval(0.9))
+            text.lead(f"9 times in 10, “{quantity.name}” lies from {span}.")
         elif not options and not study.panel.is_seed(quantity.id):
             text.note("It has no prior yet. Answer three questions in either way, or type one below.")
         if options:

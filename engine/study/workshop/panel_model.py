@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ... import limits
 from ...errors import InputError
 from ...records import Id, Record, Text
+from ...units import RateUnit
 from ..part import Part
 
 
@@ -14,7 +15,8 @@ class Seed(Record):
     """A quantity whose true value the facilitator knows. It is asked like any other, to score the experts."""
 
     id: Annotated[Id, Field(description="The quantity.")]
-    true_value: float | None = Field(default=None, description="In working units. Never shown to an expert.")
+    true_value: float | None = Field(default=None, description="As it was typed. Never shown to an expert.")
+    unit: RateUnit | None = Field(default=None, description="The way a rate's true value was stated.")
     log_scale: bool = Field(default=False, description="Whether it is uncertain by factors, not by amounts.")
 
 

@@ -9,6 +9,7 @@ from ...elicit import pooling
 from ...errors import InputError
 from ...formatting import listed
 from .. import paths
+from ..answers import Family
 from ..model import Study
 from ..opinions import Belief, opinions
 from ..quantity import PriorChoice, PriorSource, Quantity
@@ -34,6 +35,11 @@ def shares(study: Study, answers: Sequence[object], quantity: Quantity | None = 
     if all(answer is None for answer in answers):
         raise InputError("No expert has a usable answer yet, so there is nothing to pool.")
     return pooling.normalised_weights(answers, weights(study, quantity)).tolist()
+
+
+def pool_family(quantity: Quantity) -> Family | None:
+    """The family that the pool in use fits to every expert; None for each one's closest."""
+    return quantity.prior.family if quantity.prior and quantity.prior.source in POOLS else None
 
 
 def pooled_belief(study: Study, quantity: Quantity, choice: PriorChoice) -> Belief:

@@ -9,11 +9,14 @@ from ...elicit.cooke import ClassicalModel, classical_model
 from ...elicit.panel import Item, Panel
 from ...errors import InputError
 from ...formatting import listed
-from .. import paths
+from ...records import new_id
+from ...typed import as_typed
+from ...units import RateUnit
+from .. import editing, paths
 from ..answers import Percentiles
 from ..model import Study
 from ..opinions import Belief, opinions, shown_names
-from ..quantity import Quantity
+from ..quantity import OWNER, Quantity
 from .panel_model import ImportedItem, ImportedPanel, Scoring, Seed
 
 LEVELS = (0.05, 0.5, 0.95)
@@ -23,6 +26,32 @@ def add_seed(study: Study, quantity_id: str) -> Study:
     if study.panel.is_seed(quantity_id):
         return study
     return paths.append(study, ("panel", "seeds"), Seed(id=quantity_id, log_scale=study.quantity(quantity_id).is_rate))
+
+
+def add_new_seed(study: Study, name: str, unit: str) -> Study:
+    quantity_id = new_id()
+    return add_seed(editing.add_quantity(study, name, quantity_id, unit=unit.strip()), quantity_id)
+
+
+def with_true_value(study: Study, seed_id: str, value: float | None, unit: RateUnit | None = None) -> Study:
+    """`value` is as stated in `unit`. Unlike a percentile, it may lie on a bound: there can be no failures at all."""
+    quantity, path = study.quantity(seed_id), ("panel", "seeds", seed_id)
+    view = quantity.view_in(unit)
+    low, high = view.span(quantity.bounds)
+    if value is not None and (not low <= value <= high or (view.inverted and value == 0)):
+        raise InputError(f"{as_typed(value)} is not within the bounds of “{quantity.name}”. Check it, or the bounds.")
+    return paths.put(study, path, paths.get(study, path).replace(true_value=value, unit=unit))
+
+
+def shown_true_value(study: Study, seed_id: str) -> float | None:
+    """The true value in the unit that its quantity is now shown in; None if there is none that converts."""
+    quantity, seed = study.quantity(seed_id), paths.get(study, ("panel", "seeds", seed_id))
+    if seed.true_value is None or seed.unit == quantity.view.unit:
+        return seed.true_value
+    try:
+        return quantity.view.shown(_truth(study, seed))
+    except InputError:
+        return None
 
 
 def targets(study: Study) -> list[Quantity]:
@@ -37,11 +66,12 @@ def own_panel(study: Study, also: Sequence[Quantity] = ()) -> Panel:
         raise InputError("The study has no experts to score yet. Add them on the Workshop page.")
     known = [seed for seed in study.panel.seeds if seed.true_value is not None]
     if not known:
-        raise InputError("Cooke's weights need seed questions with true values. Add them on the Score experts page.")
+        raise InputError("Cooke's weights need seed questions with true values. Enter some on the Score experts page.")
     notes = []
     if waiting := [f"“{study.quantity(seed.id).name}”" for seed in study.panel.seeds if seed.true_value is None]:
         notes.append(f"Left out until a true value is entered: {listed(waiting)}.")
-    asked = [(study.quantity(seed.id), seed.true_value, seed.log_scale) for seed in known]
+    asked: list[tuple[Quantity, float | None, bool]]
+    asked = [(study.quantity(seed.id), _truth(study, seed), seed.log_scale) for seed in known]
     asked += [(quantity, None, quantity.is_rate) for quantity in also]
     items = []
     answers: dict[str, dict[str, list[float]]] = {name: {} for name in names.values()}
@@ -61,11 +91,14 @@ def own_panel(study: Study, also: Sequence[Quantity] = ()) -> Panel:
     return Panel(panel.experts, panel.items, panel.levels, panel.answers, tuple(notes))
 
 
+def answered_targets(study: Study) -> list[Quantity]:
+    """The quantities, other than seeds, that an expert has said something of."""
+    answered = {one.about for one in study.judgements if one.expert != OWNER}
+    return [quantity for quantity in targets(study) if (quantity.id,) in answered]
+
+
 def whole_panel(study: Study) -> Panel:
-    """The seeds, and every other quantity that an expert has answered."""
-    names = shown_names(study)
-    answered = {one.about[0] for one in study.judgements if len(one.about) == 1 and one.expert in names}
-    return own_panel(study, [quantity for quantity in targets(study) if quantity.id in answered])
+    return own_panel(study, answered_targets(study))
 
 
 @lru_cache(maxsize=64)
@@ -105,6 +138,10 @@ def _imported(
     items = [Item(item.name, item.true_value, item.log_scale, item.question) for item in stored]
     answers = {name: {item.name: item.answers[row] for item in stored} for row, name in enumerate(experts)}
     return Panel(experts, tuple(items), levels, Panel.from_answers(items, answers, levels).answers, notes)
+
+
+def _truth(study: Study, seed: Seed) -> float:
+    return study.quantity(seed.id).view_in(seed.unit).working(seed.true_value)
 
 
 def _quantiles(quantity: Quantity, belief: Belief) -> list[float]:

@@ -1,0 +1,1 @@
+"""Widgets and charts for combining and scoring experts."""

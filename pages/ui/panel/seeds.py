@@ -1,0 +1,94 @@
+"""Choosing seed questions, and entering their true values out of the room's sight."""
+
+from functools import partial
+
+import streamlit as st
+
+from engine import InputError
+from engine.study import paths
+from engine.study.model import Study
+from engine.study.workshop import panel_seeds
+
+from .. import fields, frame, session, text
+from ..binding import Binding, at
+from ..questions.sheet import in_unit
+
+
+def unfinished(study: Study) -> bool:
+    """Whether seeds or true values were lacking at any time in this visit, so that their box is to stay open."""
+    key = session.scoped("seeds unfinished")
+    if not study.panel.seeds or any(seed.true_value is None for seed in study.panel.seeds):
+        st.session_state[key] = True
+    return key in st.session_state
+
+
+def true_values_wanted(purpose: str) -> bool:
+    """Off on every visit, since the page may be on a projector."""
+    return st.toggle(f"Show the true values {purpose}", key=session.scoped(f"true values {purpose}"))
+
+
+def edit(study: Study) -> None:
+    text.prose(
+        "A seed is a question from the experts' own field whose answer you know and they do not. Ask each in the "
+        "workshop as an ordinary percentile question. Ten or so are usual."
+    )
+    if study.panel.seeds:
+        shown = true_values_wanted("to enter or check them. Keep this off on a projector")
+        for seed in study.panel.seeds:
+            _row(study, seed.id, shown, seed.true_value is not None)
+    _add(study)
+    frame.link("workshop", "Ask them in the workshop")
+
+
+def _row(study: Study, seed_id: str, shown: bool, entered: bool) -> None:
+    quantity = study.quantity(seed_id)
+    value, scale, remove = st.columns([3, 3, 1.3], vertical_alignment="center")
+    with value:
+        if shown:
+            binding = Binding(
+                f"panel/true/{seed_id}/{quantity.view.unit}",
+                partial(panel_seeds.shown_true_value, seed_id=seed_id),
+                lambda latest, typed: panel_seeds.with_true_value(latest, seed_id, typed, quantity.view.unit),
+            )
+            fields.number(study, f"True value of “{quantity.name}”{in_unit(quantity.view.label)}", binding)
+        else:
+            text.prose(f"{quantity.name}: true value {'hidden' if entered else 'not entered yet'}")
+    with scale:
+        scales = {False: "Uniform scale", True: "Log scale"}
+        place = at("panel", "seeds", seed_id, "log_scale")
+        fields.choice(study, f"Scale of “{quantity.name}”", place, scales, "row", label_visibility="collapsed")
+    with remove:
+        without = partial(paths.remove, path=("panel", "seeds", seed_id))
+        kept = "It is an ordinary quantity again, with its answers."
+        fields.save_button("Not a seed", f"unseed/{seed_id}", without, kept, type="tertiary")
+
+
+def _add(study: Study) -> None:
+    state = st.session_state
+    name_key, unit_key, which_key = (session.scoped(f"seed/{part}") for part in ("name", "unit", "which"))
+
+    def add_new() -> None:
+        if not state[name_key].strip():
+            raise InputError("Name the seed question, such as “Seal changes last year”.")
+        session.write(lambda latest: panel_seeds.add_new_seed(latest, state[name_key], state[unit_key]))
+        state[name_key] = state[unit_key] = ""
+
+    def add_existing() -> None:
+        if state[which_key] is None:
+            raise InputError("Choose a quantity first.")
+        session.write(lambda latest: panel_seeds.add_seed(latest, state[which_key]))
+        state[which_key] = None
+
+    name, unit, button = st.columns([3, 2, 2.3], vertical_alignment="bottom")
+    name.text_input("A new seed question", key=name_key, autocomplete="off")
+    unit.text_input("Its unit", key=unit_key, autocomplete="off")
+    with button:
+        fields.action("Add this seed", "add seed", add_new)
+    if others := {quantity.id: quantity.name for quantity in panel_seeds.targets(study)}:
+        which, button = st.columns([5, 2.3], vertical_alignment="bottom")
+        which.selectbox(
+            "Or a quantity of the study", list(others), None, lambda one: others.get(one, ""), key=which_key
+        )
+        with button:
+            fields.action("Make it a seed", "make seed", add_existing)
+    text.aside("A log scale suits a positive value that is uncertain by factors, as a failure rate is.")
