@@ -1,6 +1,7 @@
 """The posterior of a failure rate, from its own record and a related one."""
 
 from dataclasses import replace
+from typing import NoReturn
 
 import streamlit as st
 
@@ -14,7 +15,7 @@ from pages.ui import fields, frame, session, tables, text
 from pages.ui.posterior import inputs, views
 
 
-def without_rates() -> None:
+def without_rates() -> NoReturn:
     fields.action(
         "Open the example of two related rates",
         "posterior/example",
@@ -54,7 +55,7 @@ def usable_joint(study: Study) -> Joint | None:
     return None if obstacle else joint
 
 
-def without_prior(study: Study, quantity: Quantity, error: InputError) -> None:
+def without_prior(study: Study, quantity: Quantity, error: InputError) -> NoReturn:
     level = study.settings.interval_level
     if raw := results.classical(quantity, level):
         text.lead(f"On its own record, with no prior, “{quantity.name}” comes to {quantity.view.with_unit(raw.value)}.")
@@ -66,7 +67,7 @@ def result(study: Study, quantity: Quantity, joint: Joint | None) -> None:
     try:
         case = posterior.case_alone(study, quantity)
     except InputError as error:
-        return without_prior(study, quantity, error)
+        without_prior(study, quantity, error)
     case = replace(case, joint=joint, averaged=joint is not None and study.borrowing.average_over_range)
     offered = views.BORROWING if joint else views.ALONE
     names = {key: name for key, (name, _) in offered.items()}
@@ -86,12 +87,10 @@ frame.heading("posterior", "Join the prior to the failures seen, and borrow from
 study = frame.require_study() if session.open_id() else None
 if study is None or not study.rates:
     without_rates()
-assert study is not None
 rates = rates_in_use(study)
 for position, column in enumerate(st.columns(2, gap="large")[: len(rates)]):
     with column:
         inputs.record(study, position)
-st.divider()
 
 main, side = st.columns([3, 1], gap="large")
 with main.container():

@@ -134,6 +134,24 @@ def compare_spares(
     return SparesComparison(found, tuple(notes))
 
 
+def compare_beliefs(
+    rivals: Mapping[str, Sequence[Distribution] | Floats],
+    judge: Sequence[Distribution],
+    rules: SparesRule | Sequence[SparesRule],
+) -> SparesComparison:
+    """What each rival would stock, and its risk and cost if `judge` is right. An array is of rates taken as known."""
+    each = _Rules.of(rules, len(judge))
+
+    def demand(rates: Sequence[Distribution] | Floats) -> Demand:
+        if isinstance(rates, np.ndarray):
+            return PoissonDemand(rates * each.horizons)
+        return GeneralDemand(list(map(predict_failures, rates, each.horizons)), np.arange(len(rates)))
+
+    truth = demand(judge)
+    found = {name: each.spares(demand(rates), truth) for name, rates in rivals.items()}
+    return SparesComparison(found, ("Every stock is judged under the estimate in use, which favours that estimate.",))
+
+
 def stock_curve(rate: Distribution, rule: SparesRule) -> Stocking:
     """The chance of running out and the expected cost, from no stock to well past the advised one."""
     forecast = predict_failures(rate, rule.horizon)

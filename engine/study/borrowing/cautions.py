@@ -6,6 +6,7 @@ from ...formatting import percent, significant
 from ...rates.conflict import CountCheck, check_conflict, check_count
 from .. import fitting
 from ..model import Study
+from ..plant.warnings import trend_warning
 from ..quantity import Quantity
 from .joint import gap_sentence
 from .posterior import Case, observed
@@ -39,10 +40,11 @@ def departures(case: Case) -> tuple[str, ...]:
 
 def about_record(study: Study, quantity: Quantity) -> list[str]:
     """That only half of the record is given, or that it comes from a log with a trend."""
+    found = [warning] if (warning := trend_warning(study, quantity)) else []
     if (quantity.failures is None) == (quantity.exposure.amount is None):
-        return []
+        return found
     missing = "the failures seen, even if 0" if quantity.failures is None else "its exposure"
-    return [f"The record of “{quantity.name}” is not used until you give {missing}."]
+    return [*found, f"The record of “{quantity.name}” is not used until you give {missing}."]
 
 
 def _conflicts(case: Case) -> list[str]:

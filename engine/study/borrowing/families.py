@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...checks import Floats
+from ...distributions import Distribution
 from ...errors import InputError
 from ...formatting import listed, percent, significant
 from ...rates import prior_choice
@@ -17,6 +18,7 @@ from .posterior import Case, Prior
 from .results import Comparison, Row, compared
 
 _GRID_MISS = 0.03
+_NOTABLE_SPREAD = 0.05
 REGIONS = (0.5, 0.9)
 
 
@@ -71,17 +73,20 @@ def suggestion(joint: Joint, averaged: bool = False) -> tuple[JointFamily, str] 
     return "gaussian", found.reason
 
 
-def side_by_side(case: Case, level: float) -> tuple[str, Comparison]:
-    """The posterior under each family that can hold the correlation, and a sentence on how much they differ."""
+def posteriors(case: Case) -> tuple[tuple[str, Distribution], ...]:
+    """By title, under each family that can hold the correlation in use."""
     usable = [found for found in options(case.pair) if found.prior]
-    if not usable:
-        raise InputError("No joint prior can hold this correlation with these two priors. Settle on a weaker one.")
-    named = tuple(
+    return tuple(
         (one.title, replace(case, joint=case.pair.under(one.family), averaged=False).posterior) for one in usable
     )
+
+
+def side_by_side(case: Case, level: float) -> tuple[str, Comparison]:
+    """The posteriors under the rival families, and a sentence on how much they differ."""
+    named = posteriors(case)
     means, view = [posterior.mean for _, posterior in named], case.quantity.view
     spread = max(means) / min(means) - 1
-    verdict = "matters little here" if spread < 0.05 else "matters here"
+    verdict = "matters little to the estimate" if spread < _NOTABLE_SPREAD else "matters here"
     return (
         f"The choice of joint prior {verdict}: at a correlation of {significant(case.pair.correlation)}, the estimates "
         f"for “{case.quantity.name}” run from {view.say_span((min(means), max(means)))}, {percent(spread, 2)} apart.",

@@ -1,18 +1,15 @@
 """The report's part on the posterior."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
-from ...errors import InputError
 from .. import beliefs
-from ..export.blocks import Chart, Paragraph, Role, Section, Series, Table
+from ..export.blocks import Block, Chart, Paragraph, Role, Section, Series, Table, section_of
 from ..model import Study
 from . import cautions, families, posterior, results
 from .joint import joint_in_use, rates_in_use
 from .posterior import Case
 from .sensitivity import learning_sentence, sensitivity
 
-Block = Paragraph | Table | Chart | Section
 _ROLES: dict[str, Role] = {posterior.PRIOR: "prior", posterior.OWN: "data", posterior.BORROWING: "posterior"}
 
 
@@ -22,19 +19,10 @@ def sections(study: Study) -> list[Section]:
     rates = rates_in_use(study)
     found = []
     if len(rates) == 2 and all(rate.prior for rate in rates):
-        found.append(_section("The joint prior", _joint_prior(study)))
+        found.append(section_of("The joint prior", _joint_prior(study)))
     if any(rate.failures is not None for rate in rates):
-        found.append(_section("The posterior", _posterior(study)))
+        found.append(section_of("The posterior", _posterior(study)))
     return found
-
-
-def _section(title: str, blocks: Iterator[Block]) -> Section:
-    made: list[Block] = []
-    try:
-        made.extend(blocks)
-    except InputError as error:
-        made.append(Paragraph(str(error), "warning"))
-    return Section(title, made)
 
 
 def _joint_prior(study: Study) -> Iterator[Block]:
@@ -58,7 +46,7 @@ def _posterior(study: Study) -> Iterator[Block]:
     yield from (Paragraph(warning, "warning") for rate in rates for warning in cautions.about_record(study, rate))
     for rate in rates:
         if rate.prior is not None:
-            yield _section(rate.name, _one_rate(study, rate.id, level))
+            yield section_of(rate.name, _one_rate(study, rate.id, level))
 
 
 def _one_rate(study: Study, quantity_id: str, level: float) -> Iterator[Block]:
@@ -96,7 +84,7 @@ def _sensitivity(case: Case, level: float) -> Iterator[Block]:
         for (name, role), values in zip(lines, (moving.values, moving.lows, moving.highs), strict=True)
     ]
     yield Chart("How the estimate moves with the correlation", "Correlation ρ", f"Estimate ({view.label})", series)
-    sentence, rivals = families.side_by_side(replace(case, averaged=False), level)
+    sentence, rivals = families.side_by_side(case, level)
     yield Paragraph(sentence)
     yield Table(
         "The estimate under each joint prior", results.estimate_rows(rivals.estimates, view, level, "Joint prior")

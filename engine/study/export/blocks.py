@@ -1,8 +1,10 @@
 """What a report is made of. Each analysis gives `Section`s; all text in them is plain text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+from ...errors import InputError
 
 Role = Literal["prior", "data", "posterior", "other"]
 
@@ -45,3 +47,16 @@ class Chart:
 class Section:
     title: str
     blocks: Sequence["Paragraph | Table | Chart | Section"]
+
+
+Block = Paragraph | Table | Chart | Section
+
+
+def section_of(title: str, blocks: Iterable[Block]) -> Section:
+    """The blocks as far as they can be made. An `InputError` on the way ends the section with a warning."""
+    made: list[Block] = []
+    try:
+        made.extend(blocks)
+    except InputError as error:
+        made.append(Paragraph(str(error), "warning"))
+    return Section(title, made)

@@ -27,6 +27,9 @@ class Stock(Record):
     source: Literal["data", "posterior", "prior"] | None = Field(
         default=None, description="What the demand comes from. With none, the data in use if there are any."
     )
+    estimator: Literal["partial", "independent", "pooled"] = Field(
+        default="partial", description="How much a pool's rows borrow from their related counts."
+    )
     aim: Literal["cost", "service"] = Field(default="cost", description="The least expected cost, or a service level.")
     service_level: Annotated[float, Field(gt=0, lt=1)] | None = Field(
         default=None, description="The chance with which each stock must last the horizon."
@@ -35,7 +38,7 @@ class Stock(Record):
     own_costs: tuple[OwnCosts, ...] = ()
     horizon: Exposure = Field(
         default=Exposure(),
-        description="The running until the next delivery, for spares from data. A failure rate has its own horizon.",
+        description="The running until the next delivery, for spares from data; with no unit, in the data's own.",
     )
 
 
@@ -46,6 +49,7 @@ class HoldOut(Record):
     blocks: Annotated[int, Field(ge=2, le=50, description="Blocks of time in a log, or folds of a pool.")] = 5
     split: Annotated[str, Field(max_length=100, description="A date or a running time, as typed.")] = ""
     seed: Annotated[int, Field(ge=0, le=2**32, description="Deals a pool's rows into folds.")] = 0
+    report_ranking: bool = Field(default=False, description="Whether the report tries the ranking under other priors.")
 
 
 class Decisions(Record):

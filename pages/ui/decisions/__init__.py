@@ -1,0 +1,1 @@
+"""The widgets and charts of the pages on validation and spares."""

@@ -1,0 +1,96 @@
+"""Charts of held-out errors, and of stock against risk and cost."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine.formatting import significant
+from engine.rates.estimators import ESTIMATORS
+from engine.rates.spares import Stocking
+from engine.rates.validation import Comparison
+from engine.study.plant import validation
+from engine.study.plant.spares import Plan
+
+from .. import charts
+
+MOST_BARS = 20
+_MARK_LOOKS = {validation.FITTED: charts.DATA, validation.ELICITED: charts.OTHER, validation.MINIMAX: charts.MARK}
+_PERCENT_TICKS = [1, 2, 5, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000, 2000, 5000, 10_000]
+
+
+def scores(found: Comparison) -> go.Figure:
+    relative = validation.relative_errors(found)
+    totals = [total for total, _ in relative.values()]
+    traces = [charts.points(totals, list(relative), "All held-out failures", charts.POSTERIOR, 15)]
+    shares = np.concatenate([blocks for _, blocks in relative.values()])
+    if len(found.folds) > 1:
+        names = [name for name, (_, blocks) in relative.items() for _ in blocks]
+        traces.insert(0, charts.points(shares, names, "Each block", charts.DATA, 8, opacity=0.8))
+    drawn = shares[np.isfinite(shares) & (shares > 0)]
+    wide = drawn.size > 0 and drawn.max() > 4 * drawn.min()
+    base = ESTIMATORS[validation.baseline(found)]
+    return charts.figure(
+        traces,
+        f"Held-out squared error (% of the baseline's{', log scale' * bool(wide)}); lower is better",
+        "",
+        height=150 + 36 * len(relative),
+        x={"showgrid": True} | ({"type": "log", "tickvals": _PERCENT_TICKS} if wide else {}),
+        y={"autorange": "reversed", "type": "category"},
+        shapes=[charts.upright(100, charts.PRIOR, f"Baseline: {base}")],
+        showlegend=True,
+    )
+
+
+def error_curve(curve: validation.Curve, rate_label: str) -> go.Figure:
+    traces = [charts.line(curve.along.assumed, curve.along.mse, "Held-out error", charts.POSTERIOR)]
+    traces += [
+        charts.points([rho], [error], f"{name}, {significant(rho, 2)}", _MARK_LOOKS[name], 16, cliponaxis=False)
+        for (name, rho), error in zip(curve.marks.items(), curve.at_marks.mse, strict=True)
+    ]
+    return charts.figure(traces, "Assumed correlation ρ (0 no borrowing, 1 fully pooled)", f"MSE ({rate_label})²")
+
+
+def stock_list(plan: Plan) -> go.Figure:
+    rows = plan.order[:MOST_BARS]
+    labels, places = [plan.labels[row] for row in rows], list(range(len(rows)))
+    traces = [
+        charts.bars(plan.spares.advised.stock[rows], places, "Spares to hold", charts.POSTERIOR, orientation="h"),
+        charts.points(plan.spares.expected_failures[rows], places, "Expected failures", charts.DATA),
+    ]
+    return _ranked(traces, labels, f"Parts over {plan.horizon}")
+
+
+def stock_totals(names: Sequence[str], stocks: Sequence[int]) -> go.Figure:
+    bars = charts.bars(list(stocks), list(range(len(names))), "Total stock", charts.POSTERIOR, orientation="h")
+    return _ranked([bars], names, "Spares held in all")
+
+
+def against_stock(found: Stocking, advised: float, costs: bool) -> go.Figure:
+    """The expected cost at each stock, or else the chance of running out."""
+    values, name, title = (
+        (found.cost, "Expected cost", "Expected cost (your currency)")
+        if costs
+        else (100 * found.run_out, "Chance of running out", "Chance of running out (%)")
+    )
+    traces = [
+        charts.line(
+            found.stock, values, name, charts.POSTERIOR, mode="lines+markers" if found.stock.size < 40 else "lines"
+        ),
+        charts.points([advised], values[found.stock == advised], "Advised", charts.MARK, 18, cliponaxis=False),
+    ]
+    ticks = {"dtick": 1} if found.stock.max() < 12 else {}
+    return charts.figure(traces, "Spares held", title, height=340, x=ticks, y={"rangemode": "tozero"})
+
+
+def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str) -> go.Figure:
+    # Rows are placed by number, since two may share a label.
+    ticks = {"tickvals": list(range(len(labels))), "ticktext": [charts.titled(label, "") for label in labels]}
+    return charts.figure(
+        traces,
+        x_title,
+        "",
+        height=130 + 26 * len(labels),
+        x={"rangemode": "tozero", "showgrid": True},
+        y=ticks | {"range": [len(labels) - 0.4, -0.6], "showgrid": False, "zeroline": False},
+    )
