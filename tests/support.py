@@ -1,6 +1,8 @@
 """Reference values and public data, for any test."""
 
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,3 +17,9 @@ def public_file(name):
     if not path.exists():
         pytest.skip(f"the public data file {name} is not in ../shared/data")
     return path
+
+
+def tertile(*arguments):
+    """Run the command to its end."""
+    command = [sys.executable, ROOT / "cli.py", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120)
