@@ -19,10 +19,10 @@ if study is None or not study.inversions.models:
 
 models = {spec.id: spec for spec in study.inversions.models}
 spec = study.inversions.models[0]
-with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
-    step = fields.pick("Step", "step", flow.STEPS, "row", label_visibility="collapsed")
+with st.container(horizontal=True, vertical_alignment="bottom"):
     if len(models) > 1:
         spec = models[fields.pick("Model", "model", {key: one.title for key, one in models.items()}, width=320)]
+    step = flow.choose_step()
 
 if step == "model":
     model_view.show(study, spec)

@@ -3,8 +3,8 @@
 from itertools import count
 from typing import Any
 
+from ... import limits
 from ...errors import InputError
-from ...inversion.evaluation import Scope
 from ...inversion.formula import FormulaError, check_name, parse, renamed
 from ...inversion.spec import (
     Answer,
@@ -29,34 +29,27 @@ def model(study: Study, model_id: str) -> InversionSpec:
     return paths.get(study, (*MODELS, model_id))
 
 
-def scope(spec: InversionSpec) -> Scope:
-    return Scope.of((item.name for item in spec.parameters), {item.name: item.formula for item in spec.observables})
-
-
-def save_parameter(study: Study, model_id: str, old: Parameter | None, new: Parameter) -> Study:
-    """Add `new`, or put it in the place of `old`. A new name is carried into every formula."""
-    spec, new = model(study, model_id), solving.in_working_unit(study, new)
+def save_parameter(study: Study, model_id: str, old: Parameter | None, new: Parameter | None) -> Study:
+    """Add `new`, put it in the place of `old`, or with none remove `old`. A new name is carried into every formula."""
+    spec = model(study, model_id)
+    if new is None:
+        return _stored(study, _without(spec, "parameters", old))
+    new = solving.in_working_unit(study, new)
+    limits.within_limit(len(spec.parameters) + (old is None), limits.INVERSION_PARAMETERS, "parameters")
     _check_name(spec, old, new)
     solving.backgrounds(study, InversionSpec(parameters=(new,)))
     return _stored(study, _renamed(spec.replace(parameters=_swapped(spec.parameters, old, new)), old, new))
 
 
-def save_observable(study: Study, model_id: str, old: Observable | None, new: Observable) -> Study:
+def save_observable(study: Study, model_id: str, old: Observable | None, new: Observable | None) -> Study:
+    """As `save_parameter`. The formula may use the parameters, and the observables that stand before it."""
     spec = model(study, model_id)
+    if new is None:
+        return _stored(study, _without(spec, "observables", old))
     _check_name(spec, old, new)
     observables = _swapped(spec.observables, old, new)
     parse(new.formula, [item.name for item in spec.parameters + observables[: observables.index(new)]])
     return _stored(study, _renamed(spec.replace(observables=observables), old, new))
-
-
-def remove_named(study: Study, model_id: str, item: Parameter | Observable) -> Study:
-    """Take out a parameter or an observable that no observable needs. Answers about it are kept, and flagged."""
-    spec = model(study, model_id)
-    for other in spec.observables:
-        if other != item and renamed(other.formula, item.name, "") != other.formula:
-            raise InputError(f"The observable {other.name} uses {item.name}. Change or remove that first.")
-    field = "parameters" if isinstance(item, Parameter) else "observables"
-    return _stored(study, spec.replace(**{field: _swapped(getattr(spec, field), item, None)}))
 
 
 def save_target(study: Study, model_id: str, old: Target | None, new: Target | None) -> Study:
@@ -134,6 +127,14 @@ def _revised(study: Study, spec: InversionSpec, old: Answer, **changes: Any) -> 
 
 def _stored(study: Study, spec: InversionSpec) -> Study:
     return paths.put(study, (*MODELS, spec.id), spec)
+
+
+def _without(spec: InversionSpec, field: str, item: Any) -> InversionSpec:
+    """Take out a parameter or an observable that no observable needs. Answers about it are kept, and flagged."""
+    for other in spec.observables:
+        if other != item and renamed(other.formula, item.name, "") != other.formula:
+            raise InputError(f"The observable {other.name} uses {item.name}. Change or remove that first.")
+    return spec.replace(**{field: _swapped(getattr(spec, field), item, None)})
 
 
 def _swapped(members: tuple[Any, ...], old: Any, new: Any) -> tuple[Any, ...]:

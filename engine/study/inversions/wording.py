@@ -98,7 +98,7 @@ def summary(solved: Solved) -> str:
     if flagged:
         which = f"Answers {listed(flagged)} are" if len(flagged) > 1 else f"Answer {flagged[0]} is"
         met = len(standing) - len(flagged)
-        return f"The model meets {met} of {len(standing)} answers. {which} flagged, and left out until changed."
+        return f"The model meets {met} of {len(standing)} answers. {which} flagged and left out."
     every = {1: "the one answer", 2: "both answers"}.get(len(standing), f"all {len(standing)} answers")
     return f"The model meets {every}."
 

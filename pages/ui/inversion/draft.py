@@ -8,7 +8,7 @@ import streamlit as st
 from engine import InputError
 from engine.inversion.formula import FUNCTIONS, FormulaError
 from engine.records import Record
-from engine.study.store import Change
+from engine.study.model import Study
 from engine.typed import as_typed, parse_number
 
 from .. import fields, session, text
@@ -62,12 +62,14 @@ class Draft:
     def toggle(self, label: str, stored: bool) -> bool:
         return st.toggle(label, stored, key=f"{self._key}/{label}")
 
-    def buttons(self, save: Change, remove: Change) -> None:
-        refusal = f"{self._key}#refusal"
+    def buttons(self, read: Callable[[], Any], put: Callable[[Study, Any], Study]) -> None:
+        """`read` makes the new member from the fields. `put` stores it in the place of the old; None removes that."""
+        refusal = f"{self._saves}#refusal"
 
-        def apply(change: Change) -> None:
+        def apply(make: Callable[[], Any]) -> None:
             try:
-                session.write(change)
+                new = make()
+                session.write(lambda study: put(study, new))
             except InputError as error:
                 st.session_state[refusal] = error
             else:
@@ -76,9 +78,9 @@ class Draft:
 
         with st.container(horizontal=True):
             label = f"{'Save' if self.old else 'Add'} the {self._what}"
-            st.button(label, key=f"{self._key}#save", on_click=apply, args=(save,), type="primary")
+            st.button(label, key=f"{self._key}#save", on_click=apply, args=(read,), type="primary")
             if self.old:
-                st.button(f"Remove the {self._what}", key=f"{self._key}#remove", on_click=apply, args=(remove,))
+                st.button(f"Remove the {self._what}", key=f"{self._key}#remove", on_click=lambda: apply(lambda: None))
         with st.container():
             if error := st.session_state.pop(refusal, None):
                 explain(error)

@@ -21,6 +21,8 @@ from ..charts import Trace
 
 _PANEL_HEIGHT = 215
 _MOST_TICKS = 12
+# Small chances are given more than their share of ink, or a flat background would vanish beside a peak.
+_DEPTHS = [[share**2, charts.POSTERIOR.tint(0.03 + 0.97 * share)] for share in (0, 0.1, 0.25, 0.5, 0.75, 1)]
 _BACKGROUND, _SOLVED = "Background", "With the answers"
 
 
@@ -59,10 +61,10 @@ def pair(spec: InversionSpec, found: Pair) -> go.Figure:
         traces,
         title,
         _title(spec, up.parameter),
-        x=_scale(across) | {"domain": [0, 0.47]},
-        y=_scale(up),
+        x=_scale(across) | {"domain": [0, 0.47], "showgrid": False},
+        y=_scale(up) | {"showgrid": False},
         xaxis2=charts.axis(title, _scale(across) | {"domain": [0.53, 1], "anchor": "y"}),
-        coloraxis={"colorscale": charts.SEQUENTIAL, "cmin": 0, "colorbar": {"title": {"text": "Chance\n(%)"}}},
+        coloraxis={"colorscale": _DEPTHS, "cmin": 0, "colorbar": {"title": {"text": "Chance\n(%)"}}},
         annotations=[heading | {"text": _BACKGROUND, "x": 0.235}, heading | {"text": _SOLVED, "x": 0.765}],
     )
 

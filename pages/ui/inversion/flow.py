@@ -19,6 +19,9 @@ from .. import fields, jobs, session, text
 from .draft import explain, needed
 
 STEPS = {"model": "1. Model", "questions": "2. Questions", "results": "3. Results", "predictions": "4. Predictions"}
+_JUMP = "jump to a step"
+# A step opened from the foot of another would start scrolled down. The comment makes each jump's script a new one.
+_TO_TOP = "<script>document.querySelector('[data-testid=stMain]').scrollTo(0, 0) /* {} */</script>"
 _EXAMPLES = {
     "coins": ("Two coins", "The smallest case: how one answer limits the next. The answers are illustrative."),
     "plume": ("A Gaussian plume", "Four coefficients that nobody can observe, from four published answers."),
@@ -27,8 +30,20 @@ _EXAMPLES = {
 }
 
 
+def choose_step() -> str:
+    step = fields.pick("Step", "step", STEPS, "row", label_visibility="collapsed")
+    if jump := st.session_state.pop(_JUMP, None):
+        st.html(_TO_TOP.format(jump), unsafe_allow_javascript=True, width="content")
+    return step
+
+
+def go_to(step: str) -> None:
+    session.remember("step", step)
+    st.session_state[_JUMP] = new_id()
+
+
 def step_button(label: str, step: str, **options: object) -> None:
-    fields.action(label, f"step/{label}", lambda: session.remember("step", step), None, **options)
+    fields.action(label, f"step/{label}", partial(go_to, step), None, **options)
 
 
 def onward(step: str, label: str) -> None:
@@ -44,7 +59,7 @@ def offer_new_model() -> None:
             session.open_study(session.store().add(Study(name=title)))
         session.write(lambda study: paths.append(study, editing.MODELS, spec))
         session.remember("model", spec.id)
-        session.remember("step", "model")
+        go_to("model")
         st.session_state["new model"] = ""
 
     st.text_input("Name of a new model", key="new model", placeholder="Such as: Bearing wear", width=420)
@@ -54,7 +69,7 @@ def offer_new_model() -> None:
 def offer_examples() -> None:
     def open_example(name: str) -> None:
         session.open_study(session.store().add(example_study(name)))
-        session.remember("step", "model")
+        go_to("model")
 
     text.aside("Each opens as a new study, and says which settings are the paper's and which are ours.")
     for column, (name, (title, summary)) in zip(st.columns(len(_EXAMPLES)), _EXAMPLES.items(), strict=True):
@@ -74,6 +89,7 @@ def solution(study: Study, spec: InversionSpec) -> Solved | None:
     def work(progress: Callable[[float], None]) -> None:
         # A job's result stays with its tab for good, so the solution goes round it, to the cache that is bounded.
         found.append(solving.solution(study, spec, progress))
+        solving.diagnostics(found[0])
 
     try:
         effort = solving.effort(study, spec)

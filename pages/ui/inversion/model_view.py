@@ -67,27 +67,23 @@ def _parameters(study: Study, spec: InversionSpec) -> None:
     with editor, st.container(border=True):
         draft = Draft("parameter", spec.id, {item.name: item for item in spec.parameters})
         old = draft.old
-        left, right = st.columns([2, 3])
+        left, right = st.columns(2)
         with left:
-            name = draft.words("Parameter name", old.name if old else "", placeholder="Such as: wear_rate")
-        with right:
-            meaning = draft.words("What it means (optional)", old.description if old else "")
+            name = draft.words("Parameter name", old.name if old else "", placeholder="Such as: wear")
+        meaning = draft.words("What it means (optional)", old.description if old else "")
         kind = draft.choice("Background", _BACKGROUNDS, old and old.background.kind)
         with st.container():
             background = _background_fields(study, draft, kind)
-        # A quantity brings its own unit.
-        unit = str if kind == "quantity" else draft.words("Parameter's unit (optional)", old.unit if old else "")
+        with right:
+            # A quantity brings its own unit.
+            unit = draft.words("Unit (optional)", old.unit if old else "", disabled=kind == "quantity")
 
-        def save(latest: Study) -> Study:
-            new = Parameter.checked(
+        def read() -> Parameter:
+            return Parameter.checked(
                 name=needed(name(), "the parameter a name"), background=background(), description=meaning(), unit=unit()
             )
-            if old is None:
-                count = len(editing.model(latest, spec.id).parameters) + 1
-                limits.within_limit(count, limits.INVERSION_PARAMETERS, "parameters")
-            return editing.save_parameter(latest, spec.id, old, new)
 
-        draft.buttons(save, lambda latest: editing.remove_named(latest, spec.id, old))
+        draft.buttons(read, lambda latest, new: editing.save_parameter(latest, spec.id, old, new))
 
 
 def _background_fields(study: Study, draft: Draft, kind: str) -> Callable[[], Record]:
@@ -135,21 +131,20 @@ def _observables(study: Study, spec: InversionSpec) -> None:
     with editor, st.container(border=True):
         draft = Draft("observable", spec.id, {item.name: item for item in spec.observables})
         old = draft.old
-        left, right = st.columns([2, 3])
+        left, right = st.columns(2)
         with left:
-            name = draft.words("Observable name", old.name if old else "", placeholder="Such as: wear_at_5")
+            name = draft.words("Observable name", old.name if old else "", placeholder="Such as: depth_5")
         with right:
-            meaning = draft.words("In the expert's words (optional)", old.description if old else "")
+            unit = draft.words("Unit (optional)", old.unit if old else "")
+        meaning = draft.words("In the expert's words (optional)", old.description if old else "")
         formula = draft.words("Formula", old.formula if old else "", help=FORMULA_HELP)
-        unit = draft.words("Observable's unit (optional)", old.unit if old else "")
 
-        def save(latest: Study) -> Study:
-            new = Observable.checked(
+        def read() -> Observable:
+            return Observable.checked(
                 name=needed(name(), "the observable a name"), formula=formula(), description=meaning(), unit=unit()
             )
-            return editing.save_observable(latest, spec.id, old, new)
 
-        draft.buttons(save, lambda latest: editing.remove_named(latest, spec.id, old))
+        draft.buttons(read, lambda latest, new: editing.save_observable(latest, spec.id, old, new))
 
 
 def _settings(study: Study, spec: InversionSpec) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -11,7 +12,6 @@ from engine.inversion.prediction import Prediction
 from engine.inversion.replay import Solved
 from engine.inversion.spec import HazardSpec, PredictionSpec, Sweep, Target
 from engine.study.inversions import editing, forecasts
-from engine.study.model import Study
 
 from .. import charts, fields, frame, jobs, session, tables, text
 from . import figures
@@ -26,10 +26,8 @@ def show(solved: Solved) -> None:
         if targets:
             names = {key: _title(solved, target) for key, target in targets.items()}
             _result(solved, targets[fields.pick("Prediction", f"predict-{solved.spec.id}", names)])
-    editor = st.expander("Add or change a prediction", expanded=not targets, key="predict", on_change="rerun")
-    if editor.open:
-        with editor:
-            _editor(solved)
+    with st.expander("Add or change a prediction", expanded=not targets):
+        _editor(solved)
     frame.onward("export", "export the study and its report")
 
 
@@ -58,8 +56,8 @@ def _result(solved: Solved, target: Target) -> None:
         charts.show(figures.forecast(target, results), "forecast", "The prediction with its interval")
         if isinstance(own.result, Hazards):
             text.aside(
-                "The predictive hazard is the failure rate of a unit that has lasted so far. It lies below the mean, "
-                "because having lasted is evidence of kinder parameters."
+                "The predictive hazard is the failure rate of a unit that has lasted so far. It is mostly below the "
+                "mean, because having lasted is evidence of kinder parameters."
             )
     rows = [
         ({"Backgrounds": label} if len(results) > 1 else {}) | row
@@ -76,10 +74,11 @@ def _result(solved: Solved, target: Target) -> None:
 
 def _about_rivals(rivals: tuple[forecasts.Rival, ...], target: Target) -> None:
     for rival in rivals:
-        text.aside(f"{rival.label} backgrounds. {'; '.join(rival.changes)}.")
         found = rival.forecasts.get(target)
         if trouble := f"{rival.caution} {found.problem if found else ''}".strip():
             text.warn(f"Under {rival.label.lower()} backgrounds: {trouble}")
+    with st.expander("The backgrounds that were tried"):
+        tables.show([{"Backgrounds": rival.label, "What differs": "\n".join(rival.changes)} for rival in rivals])
 
 
 def _editor(solved: Solved) -> None:
@@ -95,16 +94,16 @@ def _editor(solved: Solved) -> None:
     with right:
         build = _hazard_fields(draft) if kind == "hazard" else _prediction_fields(draft, kind == "curve")
 
-    def save(latest: Study) -> Study:
+    def read() -> Target:
         new = build(label=needed(label(), "the prediction a name"), formula=formula())
         variable = new.variable if isinstance(new, HazardSpec) else new.over and new.over.variable
         solved.inversion.scope.parse(new.formula, variable)
         if problem := forecasts.forecast(solved, new).problem:
             raise InputError(problem)
         session.remember(f"predict-{spec.id}", f"{new.label}: {new.formula}")
-        return editing.save_target(latest, spec.id, old, new)
+        return new
 
-    draft.buttons(save, lambda latest: editing.save_target(latest, spec.id, old, None))
+    draft.buttons(read, lambda latest, new: editing.save_target(latest, spec.id, old, new))
 
 
 def _hazard_fields(draft: Draft) -> Callable[..., Target]:
@@ -132,7 +131,7 @@ def _prediction_fields(draft: Draft, curve: bool) -> Callable[..., Target]:
     return build
 
 
-def _sweep_fields(draft: Draft, stored: dict) -> Callable[[], Sweep | None]:
+def _sweep_fields(draft: Draft, stored: dict[str, Any]) -> Callable[[], Sweep | None]:
     with st.container(horizontal=True):
         variable = draft.words("Over the variable", stored.get("variable", ""), placeholder="Such as: t")
         unit = draft.words("Variable's unit (optional)", stored.get("unit", ""))

@@ -31,7 +31,7 @@ def show(study: Study, solved: Solved) -> None:
         one.answer.id: f"{number}. {wording.heading(one.answer)}{' ⚠' * one.flagged}"
         for number, one in enumerate(solved.outcomes, 1)
     }
-    asking, picture = st.columns([2, 3], gap="large")
+    asking, picture = st.columns([4, 5], gap="large")
     with asking:
         # A new question is listed under the id that its answer will get, so the view stays on it once it is answered.
         answer_id = fields.pick("Question", menu, names | {fresh: "A new question"}, first=fresh)
@@ -44,12 +44,12 @@ def show(study: Study, solved: Solved) -> None:
         if outcome:
             _after(study, spec, outcome, menu)
     with picture:
-        if outcome:
+        if outcome and not outcome.flagged:
             result_view.pictures(solved, compact=True)
         else:
-            text.note(
-                "The pictures appear once this question is answered, so that they cannot sway the answer. "
-                "To see them now, choose an earlier question or go to the results."
+            text.aside(
+                "Pictures appear here once this question has a feasible answer, so that they cannot sway it. "
+                "To see them now, go to the results."
             )
     if spec.answers:
         st.header("The answers so far", anchor=False)
