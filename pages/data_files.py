@@ -42,11 +42,12 @@ def add_a_table(study: Study | None) -> None:
         fields.action(f"Keep it in {'the' if study else 'a new'} study", "keep", partial(keep, table), type="primary")
         return
     st.subheader("No file yet?", anchor=False)
-    text.aside("Fill in a template, whose figures are illustrative, or try the example.")
+    text.aside("Fill in a template, whose figures are illustrative.")
     with st.container(horizontal=True):
         for template in TEMPLATES:
             tables.download(template.title, template.text, template.file_name.removesuffix(".csv"), "csv")
-    picker.example_button()
+    if not (study and study.plant.datasets):
+        picker.example_button(type="primary")
 
 
 def name_and_shape(study: Study, dataset: Dataset) -> None:
@@ -105,7 +106,7 @@ def kept_table(study: Study, dataset: Dataset) -> None:
             text.warn(doubt)
     with st.container():
         columns.edit(study, dataset, table)
-    with st.expander("Filter the rows"):
+    with st.expander("Filter the rows", expanded=bool(mapping.filters)):
         filters.edit(study, dataset, table)
     with st.expander("The table as it was read"):
         text.aside(table.summary())

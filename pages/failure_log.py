@@ -21,16 +21,13 @@ VIEWS = {
 MOST_ROWS = 300
 
 
-def counts(data: PlantData, log: LogCounts) -> None:
+def counts(data: PlantData, log: LogCounts, related: bool) -> None:
     if len(data.labels) > 1:
-        related = False
-        if log.related:
-            related = fields.pick("Pareto chart for", "column", dict(zip("01", data.series, strict=True)), "row") == "1"
         ranking = log_results.pareto(log, related)
         charts.show(pictures.pareto(ranking, log.by), "pareto", f"Failures by {log.by}, from the most to the fewest")
         if note := log_results.pareto_note(ranking, log.by):
             text.aside(note)
-    tables.show(log_results.count_rows(data, MOST_ROWS))
+    tables.show(log_results.count_rows(data, MOST_ROWS), digits=5)
     if len(data.labels) > MOST_ROWS:
         text.aside(f"The table has the first {MOST_ROWS}, and the download all {len(data.labels):,}.")
     whole = f"{data.name} counts"
@@ -39,7 +36,7 @@ def counts(data: PlantData, log: LogCounts) -> None:
 
 def windows(data: PlantData, log: LogCounts) -> None:
     observation, name = log.observation, f"{data.name} windows"
-    tables.show(log_results.window_rows(observation, MOST_ROWS))
+    tables.show(log_results.window_rows(observation, MOST_ROWS), digits=5)
     if len(observation.windows) > MOST_ROWS:
         text.aside(f"The table has the first {MOST_ROWS} units, and the download all {len(observation.windows):,}.")
     tables.download(
@@ -81,7 +78,11 @@ with st.container():
     if mapping.cause or logs.grouping(dataset.log) == "unit":
         log_controls.never_failed(study, dataset)
 
-view = fields.pick("Show", "log", VIEWS, "row", label_visibility="collapsed")
+showing, whose = st.columns([3, 2])
+with showing:
+    view = fields.pick("Show", "log", VIEWS, "row")
+with whose:
+    related = data is not None and view == "counts" and picker.column(data) == 1
 with st.container():
     if view == "windows":
         log_controls.windows(study, dataset, events)
@@ -92,7 +93,7 @@ with st.container():
         log_controls.filtered_rows(study, dataset)
 if data and data.log:
     if view == "counts":
-        counts(data, data.log)
+        counts(data, data.log, related)
     elif view in ("windows", "stops"):
         windows(data, data.log)
     elif view == "use":

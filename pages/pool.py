@@ -50,19 +50,19 @@ def profile(data: PlantData, level: float) -> Intervals | None:
     )
 
 
-def each_rate(data: PlantData, level: float) -> None:
-    column = 0
-    if len(data.series) == 2:
-        column = int(fields.pick("Rates for", "column", {str(at): name for at, name in enumerate(data.series)}, "row"))
+def each_rate(data: PlantData, level: float, column: int) -> None:
     with st.spinner("Estimating each rate"):
         shown = pool_results.ranked(data, level, column)
-    chart = pictures.shrinkage(pool_results.shrinkage(data, level, column), shown, data.row_noun, data.rate_label)
+    chart = pictures.shrinkage(
+        pool_results.shrinkage(data, level, column), shown, data.row_noun, pool_results.rate_view(data)
+    )
     charts.show(chart, "shrinkage", f"Each {data.row_noun}'s raw rate beside the estimate that it shrinks to")
     text.aside(
         "The less exposure a raw rate rests on, the further it is drawn towards the others. The estimates' intervals "
-        f"take the prior as known, so they are a little narrow for a small pool. {shown.note or ''}"
+        f"take the prior as known, so they are a little narrow for a small pool. Raw intervals may run off the top. "
+        f"{shown.note or ''}"
     )
-    tables.show(pool_results.unit_rows(data, level, column, pool_results.MOST_DRAWN))
+    tables.show(pool_results.unit_rows(data, level, column, pool_results.MOST_DRAWN), digits=4)
     whole = partial(pool_results.unit_rows, data, level, column)
     tables.download("Download as CSV", lambda: to_csv(whole()), f"{data.name} estimates", "csv", type="tertiary")
 
@@ -73,6 +73,8 @@ def estimates(study: Study, data: PlantData, level: float) -> None:
         f"Tertile uses maximum likelihood, with profile intervals. The log-likelihood is "
         f"{significant(data.fit().log_likelihood, 6)}. {' '.join(pool_results.moment_notes(data))}"
     )
+    if len(data.series) == 2:
+        homogenisation(study, data)
     with st.container(width=220):
         pickers.interval_level(study)
 
@@ -80,6 +82,7 @@ def estimates(study: Study, data: PlantData, level: float) -> None:
 def use_in_study(study: Study, data: PlantData, level: float) -> None:
     candidates = correlations.candidates(study, data, profile(data, level))
     fitted = next((one for one in candidates if one.source == "data"), None)
+    can_take = adoption.destination(study, data)
     if fitted:
         st.subheader("The correlation", anchor=False)
         text.prose(correlations.comparison(data, candidates))
@@ -94,8 +97,8 @@ def use_in_study(study: Study, data: PlantData, level: float) -> None:
                 frame.link("dependence", "Ask the experts for theirs")
     else:
         text.aside(correlations.comparison(data, candidates))
-    st.subheader("The prior and the counts", anchor=False)
-    if adoption.destination(study, data):
+    if can_take:
+        st.subheader("The prior and the counts", anchor=False)
         prior, counts = st.columns(2, border=True)
         with prior:
             text.prose(pool_results.prior_offer(data))
@@ -111,15 +114,13 @@ def use_in_study(study: Study, data: PlantData, level: float) -> None:
 frame.heading("pool", "Let many units, or many causes, say what rates to expect and how alike two of them are.")
 study, dataset = picker.require_dataset()
 data, level = picker.require_data(study, dataset), study.settings.interval_level
-result = st.container()
 with st.container():
-    if len(data.series) == 2:
-        homogenisation(study, data)
-with result:
     try:
         with st.spinner("Fitting the pool"):
             fit, warning = data.fit(), data.trend_warning
     except InputError as error:
+        if data.scale != 1:
+            homogenisation(study, data)
         frame.needs(f"No prior can be fitted. {error}", "failure_log" if data.log else "data_files")
     text.lead(pool_results.headline(data, level))
     for caution in filter(None, (warning, pool_results.scale_hint(data))):
@@ -128,11 +129,15 @@ with result:
     if fit.notes:
         text.note(" ".join(fit.notes))
 views = {"rates": f"Each {data.row_noun}'s rate", "prior": "The fitted prior", "use": "Use it in the study"}
-view = fields.pick("Show", "pool", views, "row", label_visibility="collapsed")
+showing, whose = st.columns([3, 2])
+with showing:
+    view = fields.pick("Show", "pool", views, "row")
+with whose:
+    column = picker.column(data) if view == "rates" else 0
 with st.container():
     try:
         if view == "rates":
-            each_rate(data, level)
+            each_rate(data, level, column)
         elif view == "prior":
             estimates(study, data, level)
         else:

@@ -7,7 +7,7 @@ from engine.rates.event_log import EventLog
 from engine.rates.trend import TrendSeries
 from engine.study.plant import log_results
 from pages.ui import charts, fields, frame, tables, text
-from pages.ui.plant import picker, pictures
+from pages.ui.plant import picker, pictures, widgets
 
 VIEWS = {"cumulative": "Cumulative failures", "gaps": "Gaps between failures", "ttt": "TTT plot"}
 HOW_TO_READ = {
@@ -37,12 +37,18 @@ frame.heading(
 )
 study, dataset = picker.require_dataset(("log",))
 data = picker.require_data(study, dataset)
+assert data.log is not None
+unit = None
+with st.container():
+    if len(units := data.log.observation.failures.units) > 1 + (dataset.log.compare == "units"):
+        names = {f"={one}": f"{one} alone" for one in sorted(units[: widgets.MOST_OPTIONS], key=widgets.natural_order)}
+        unit = fields.pick("Check", "alone", {"*": "What the Failure log page compares"} | names, width=420)[1:]
 try:
     with st.spinner("Testing for a trend"):
-        trend = data.trend
+        trend = log_results.unit_trend(data.log.observation, unit) if unit else data.trend
 except InputError as error:
     frame.needs(str(error), "failure_log")
-assert trend is not None and data.log is not None
+assert trend is not None
 text.lead(trend.verdict)
 
 plots, whose = st.columns(2)

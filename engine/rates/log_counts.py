@@ -12,7 +12,7 @@ from .. import checks, limits
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import listed
-from .event_log import Codes, Moment, encode
+from .event_log import ONLY_UNIT, Codes, Moment, encode
 from .observation import Observation
 from .pool_data import Pool
 
@@ -50,11 +50,17 @@ def select_units(observation: Observation, units: str | Sequence[str] | None = N
     """One unit, several taken together, or all of them if None."""
     log = observation.failures
     if units is None:
-        return Selection(log.units[0] if len(log.units) == 1 else "all units", tuple(range(len(log.units))))
+        return Selection(_called(log.units[0]) if len(log.units) == 1 else "all units", tuple(range(len(log.units))))
     codes = tuple(dict.fromkeys(log.unit_codes_of([units] if isinstance(units, str) else units)))
     if not codes:
         raise InputError("Choose at least one unit.")
-    return Selection(listed([log.units[code] for code in codes]) if len(codes) < 4 else f"{len(codes)} units", codes)
+    names = [_called(log.units[code]) for code in codes]
+    return Selection(listed(names) if len(codes) < 4 else f"{len(codes)} units", codes)
+
+
+def _called(unit: str) -> str:
+    """A unit's name as it reads in a sentence, where a bare number would be taken for a count."""
+    return "the unit" if unit == ONLY_UNIT else f"unit {unit}" if unit.isdecimal() else unit
 
 
 def select_others(observation: Observation, target: Selection) -> Selection:

@@ -90,6 +90,7 @@ def test_large_logs_go_through_every_page(show, name, target):
     assert "correlation of" in screen.go("failure_log").choose("Compare", "periods").go("pool").text
     screen.go("failure_log").choose("Compare", "units").choose("Target unit", [target]).type("never did", "2")
     assert "Lilliefors" in every_view(screen.go("trend"), "Plot").text
+    assert "both together" in screen.text and "both together" not in screen.choose("Check", f"={target}").text
     assert "from the log alone" not in every_view(screen.go("pool")).text
 
 

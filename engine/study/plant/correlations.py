@@ -87,7 +87,9 @@ def comparison(data: PlantData, found: list[Candidate]) -> str:
         if fitted.plausible:
             inside = fitted.plausible[0] <= experts.value <= fitted.plausible[1]
             sentence += ", which agrees" if inside else ", which is outside that range"
-    return f"{sentence}. With neither to go on, the safest value is {significant(by_source['minimax'].value, 2)}."
+    return (
+        f"{sentence}. If any value could be true, the safest to assume is {significant(by_source['minimax'].value, 2)}."
+    )
 
 
 def candidate_rows(found: list[Candidate]) -> list[Row]:

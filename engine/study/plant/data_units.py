@@ -3,7 +3,7 @@
 import re
 
 from ...files.headings import HOURS_IN, time_unit_in
-from ...units import ExposureUnit
+from ...units import ExposureUnit, View
 
 _OTHERS: dict[str, tuple[ExposureUnit, float]] = {
     "cycle": ("cycles", 1),
@@ -43,3 +43,11 @@ def per(stated: str) -> str:
     if not stated:
         return "per unit of exposure"
     return f"per {stated.removesuffix('s') if stated.isalpha() and len(stated) > 2 else stated}"
+
+
+def readable_view(stated: str, typical_rate: float) -> View:
+    """Rates over enough exposure to be read at a glance: 0.000147 per hour as 0.147 per thousand hours."""
+    for word, multiple in _MULTIPLES.items():
+        if typical_rate * multiple >= 0.02:
+            return View(f"per {word} {stated or 'units of exposure'}", multiple) if word else View(per(stated))
+    return View(per(stated))

@@ -7,9 +7,9 @@ import numpy as np
 from ...files.stored_table import LeftOut
 from ...formatting import percent, significant
 from ...rates.event_log import EventLog
-from ...rates.log_counts import LogCounts, Pareto
+from ...rates.log_counts import LogCounts, Pareto, select_units
 from ...rates.observation import Observation
-from ...rates.trend import TrendCheck, TrendSeries
+from ...rates.trend import TrendCheck, TrendSeries, check_trend
 from ...rates.trend_tests import TrendTest
 from . import adopting
 from .datasets import PlantData
@@ -90,6 +90,12 @@ def pareto_note(ranking: Pareto, noun: str) -> str | None:
     if len(ranking.labels) <= MOST_BARS:
         return None
     return f"The worst {MOST_BARS} of the {len(ranking.labels):,} {noun}s are drawn."
+
+
+@lru_cache(maxsize=8)
+def unit_trend(observation: Observation, unit: str) -> TrendCheck:
+    """The check for one unit by itself, over its whole window."""
+    return check_trend(observation, select_units(observation, unit))
 
 
 def series_rows(trend: TrendCheck, unit: str) -> list[Row]:

@@ -14,6 +14,8 @@ from ...rates.event_log import Codes
 from ...rates.pool import PoolFit
 from ...rates.pool_profile import ProfileInterval, profile_intervals
 from ...rates.shrinkage import Shrinkage, shrink
+from ...units import View
+from . import data_units
 from .datasets import PlantData
 from .thinning import evenly
 
@@ -47,17 +49,24 @@ def shrinkage(data: PlantData, level: float, column: int = 0) -> Shrinkage:
     return _shrink(data.pool, data.fit().prior, level, column)
 
 
+def rate_view(data: PlantData) -> View:
+    """How this pool's rates are shown."""
+    return data_units.readable_view(data.exposure_unit, data.fit().mean)
+
+
 def headline(data: PlantData, level: float) -> str:
-    fit, noun = data.fit(), data.row_noun
-    mean = f"{significant(fit.mean)} {data.rate_label}"
+    fit, noun, view = data.fit(), data.row_noun, rate_view(data)
+    rows = f"{int(data.pool.exposures.any(axis=1).sum()):,} {noun}s"
     if fit.underdispersed:
         return (
-            f"The {len(data.pool):,} {noun}s differ no more than chance alone would make them, so the best estimate "
-            f"for every one is the pooled rate, {mean}."
+            f"The {rows} differ no more than chance alone would make them, so the best estimate for every one is the "
+            f"pooled rate, {view.say(fit.mean)}."
         )
-    low, high = (significant(Gamma(fit.shape, fit.rate).quantile(p), 2) for p in ((1 - level) / 2, (1 + level) / 2))
+    ends = (Gamma(fit.shape, fit.rate).quantile(chance) for chance in ((1 - level) / 2, (1 + level) / 2))
+    low, high = (significant(view.shown(end), 2) for end in ends)
+    whose = f" for {data.series[0]}" * (fit.scale != 1)
     spread = (
-        f"Over these {len(data.pool):,} {noun}s the mean rate is {mean}, and {percent(level)} of {noun}s like them "
+        f"Over these {rows} the mean rate{whose} is {view.say(fit.mean)}, and {percent(level)} of {noun}s like them "
         f"have a true rate between {low} and {high}."
     )
     if fit.rho is None:
@@ -74,7 +83,7 @@ def prior_offer(data: PlantData) -> str:
     also = " The data's correlation comes with it, unless one is settled already." * (fit.rho is not None)
     return (
         f"The fitted prior says what to expect of one {data.row_noun} before its own failures are seen: a gamma with "
-        f"shape {significant(fit.shape)} and mean {significant(fit.mean)} {data.rate_label}.{also}"
+        f"shape {significant(fit.shape)} and mean {rate_view(data).say(fit.mean)}.{also}"
     )
 
 
@@ -119,7 +128,7 @@ def scale_hint(data: PlantData) -> str | None:
         return None
     return (
         f"Overall, the rate for {data.series[1]} is {significant(ratio, 2)} times that for {data.series[0]}, but the "
-        f"fit takes the factor to be {significant(fit.scale)}. Consider estimating it."
+        f"fit takes the ratio to be {significant(fit.scale)}. Consider estimating this homogenisation factor."
     )
 
 
@@ -135,14 +144,15 @@ def ranked(data: PlantData, level: float, column: int = 0, most: int = MOST_DRAW
 def unit_rows(data: PlantData, level: float, column: int = 0, most: int | None = None) -> list[Row]:
     """Each row's own record and its estimate, highest first. `most` thins them."""
     found, rows = shrinkage(data, level, column), ranked(data, level, column, most or len(data.pool)).rows
+    view = rate_view(data)
     columns = {
         data.row_noun.capitalize(): np.array(data.labels, dtype=object),
         "Failures": data.pool.counts[:, column],
         f"Exposure ({data.exposure_label})": data.pool.exposures[:, column],
-        "Raw rate": np.where(np.isnan(found.raw), None, found.raw),  # type: ignore[call-overload]
-        f"Estimate ({data.rate_label})": found.estimate,
-        f"{percent(level)} from": found.low,
-        f"{percent(level)} to": found.high,
+        "Raw rate": np.where(np.isnan(found.raw), None, view.shown(found.raw)),  # type: ignore[call-overload]
+        f"Estimate ({view.label})": view.shown(found.estimate),
+        f"{percent(level)} from": view.shown(found.low),
+        f"{percent(level)} to": view.shown(found.high),
     }
     cells = zip(*(values[rows].tolist() for values in columns.values()), strict=True)
     return [dict(zip(columns, line, strict=True)) for line in cells]

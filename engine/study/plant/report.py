@@ -6,7 +6,7 @@ from ...errors import InputError
 from ...files.mappings import SHAPE_NAMES
 from ...rates.log_counts import LogCounts
 from ...rates.trend import TrendCheck
-from ..export.blocks import Chart, Paragraph, Section, Series, Table
+from ..export.blocks import Chart, Paragraph, Role, Section, Series, Table
 from ..model import Study
 from . import correlations, datasets, log_results, pool_results
 from .datasets import PlantData
@@ -17,6 +17,7 @@ Block = Paragraph | Table | Chart | Section
 
 _MOST_ROWS = 150
 _MOST_POINTS = 300
+_ROLES: tuple[Role, ...] = ("posterior", "data", "other")
 
 
 def sections(study: Study) -> list[Section]:
@@ -55,10 +56,11 @@ def _counts(data: PlantData, log: LogCounts) -> Iterator[Block]:
 def _trend(data: PlantData, trend: TrendCheck) -> Iterator[Block]:
     yield Paragraph(trend.verdict, "lead")
     curves = [Series("A constant rate", [0.0, 1.0], [0.0, 1.0], "prior")]
-    for series, role in zip(trend.series, ("posterior", "data", "other"), strict=False):
+    for series, role in zip(trend.series, _ROLES, strict=False):
         places = evenly(series.times.size, _MOST_POINTS)
         if places.size:
-            curves.append(Series(series.name, *(shares[places].tolist() for shares in series.ttt), role))  # type: ignore[call-arg,arg-type]
+            failures, time = series.ttt
+            curves.append(Series(series.name, failures[places].tolist(), time[places].tolist(), role))
     yield Chart("Total time on test", "Share of the failures", "Share of the running time", curves)
     yield Table("The verdict for each", log_results.series_rows(trend, data.exposure_label))
     yield Table("The tests", log_results.statistic_rows(trend))
@@ -75,13 +77,15 @@ def _pool(study: Study, data: PlantData) -> Iterator[Block]:
     yield from _paragraphs([*data.fit().notes, *pool_results.moment_notes(data), pool_results.scale_hint(data), slow])
     found, shown = pool_results.shrinkage(data, level), pool_results.ranked(data, level, 0, _MOST_ROWS)
     exposed = data.pool.exposures[shown.rows, 0] > 0
+    view = pool_results.rate_view(data)
+    raw, estimate = view.shown(found.raw[shown.rows]), view.shown(found.estimate[shown.rows])
     yield Chart(
         f"Raw rates and their estimates, for {data.series[0]}",
         f"Rank of the {data.row_noun}",
-        f"Rate ({data.rate_label})",
+        f"Rate ({view.label})",
         [
-            Series("Raw rate", shown.ranks[exposed].tolist(), found.raw[shown.rows][exposed].tolist(), "data", True),
-            Series("Estimate", shown.ranks.tolist(), found.estimate[shown.rows].tolist(), "posterior", True),
+            Series("Raw rate", shown.ranks[exposed].tolist(), raw[exposed].tolist(), "data", True),
+            Series("Estimate", shown.ranks.tolist(), estimate.tolist(), "posterior", True),
         ],
     )
     yield Table(f"Each {data.row_noun}, for {data.series[0]}", pool_results.unit_rows(data, level, 0, _MOST_ROWS))

@@ -20,9 +20,7 @@ _FEW_NUMBERS = 60
 
 @lru_cache(maxsize=32)
 def values_in(table: Table, column: str) -> tuple[str, ...]:
-    return tuple(
-        sorted(table.labels(column)[1], key=lambda label: (not label.isdecimal() or len(label) / 99, label.casefold()))
-    )
+    return tuple(sorted(table.labels(column)[1], key=widgets.natural_order))
 
 
 def edit(study: Study, dataset: Dataset, table: Table) -> None:

@@ -54,6 +54,13 @@ def require_data(study: Study, chosen: Dataset) -> PlantData:
         frame.needs(f"“{chosen.name}” gives no counts yet. {error}", *pages)
 
 
+def column(data: PlantData) -> int:
+    """Which of the two counts to look at: 0 for the target."""
+    if len(data.series) == 1:
+        return 0
+    return int(fields.pick("For", "column", {str(place): name for place, name in enumerate(data.series)}, "row"))
+
+
 def open_study() -> Study | None:
     """For pages that have something to offer before any study is open."""
     return frame.require_study() if session.open_id() else None

@@ -15,6 +15,7 @@ from engine.study.plant import log_results
 from engine.study.plant.correlations import Candidate
 from engine.study.plant.pool_results import Ranked
 from engine.study.plant.thinning import evenly
+from engine.units import View
 
 from .. import charts
 from ..charts import DATA, POOLED, POSTERIOR, PRIOR, Look, Trace
@@ -24,11 +25,15 @@ _MOST_NAMED = 60
 _SOURCE_LOOKS = {"data": DATA, "experts": PRIOR, "minimax": charts.MARK}
 
 
-def shrinkage(found: Shrinkage, shown: Ranked, noun: str, unit: str) -> go.Figure:
+def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> go.Figure:
     """Each row's raw rate, joined to the estimate beside it."""
     rows, named = shown.rows, len(shown.labels) <= _MOST_NAMED
     size, aside = (10 if len(rows) <= 25 else 8 if named else 5), 0.17 * (shown.ranks[1] - shown.ranks[0])
-    left, right, raw, estimate = shown.ranks - aside, shown.ranks + aside, found.raw[rows], found.estimate[rows]
+    left, right = shown.ranks - aside, shown.ranks + aside
+    raw, raw_low, raw_high, estimate, lows, highs = (
+        view.shown(rates[rows])
+        for rates in (found.raw, found.raw_low, found.raw_high, found.estimate, found.low, found.high)
+    )
 
     def whiskered(x: Any, y: Any, low: Any, high: Any, name: str, look: Look, opacity: float) -> Trace:
         bars = {"array": high - y, "arrayminus": y - low, "symmetric": False, "width": 0, "thickness": size / 4}
@@ -40,17 +45,17 @@ def shrinkage(found: Shrinkage, shown: Ranked, noun: str, unit: str) -> go.Figur
     level = percent(found.level)
     traces = [
         charts.line(*joins, "Shrinks to", Look(PRIOR.colour, "solid", ""), 1, showlegend=False, hoverinfo="skip"),
-        whiskered(left, raw, found.raw_low[rows], found.raw_high[rows], f"Raw rate, {level} interval", DATA, 0.4),
-        whiskered(right, estimate, found.low[rows], found.high[rows], f"Estimate, {level} interval", POSTERIOR, 0.8),
-        charts.line([left[0], right[-1]], [found.prior_mean] * 2, "The pool's mean", PRIOR, 2),
+        whiskered(left, raw, raw_low, raw_high, f"Raw rate, {level} interval", DATA, 0.4),
+        whiskered(right, estimate, lows, highs, f"Estimate, {level} interval", POSTERIOR, 0.8),
+        charts.line([left[0], right[-1]], [view.shown(found.prior_mean)] * 2, "The pool's mean", PRIOR, 2),
     ]
     # A unit with hardly any exposure has a raw interval that would flatten all the others.
-    top = 1.06 * max(found.high[rows].max(), np.nanmax(np.r_[raw, 0]))
-    ticks = {"tickvals": shown.ranks, "ticktext": [*map(_short, shown.labels)], "tickfont": {"size": 12}}
+    top = 1.06 * max(highs.max(), np.nanmax(np.r_[raw, 0]))
+    ticks = {"tickvals": shown.ranks, "ticktext": [*map(_short, shown.labels)]}
     return charts.figure(
         traces,
         f"{noun.capitalize()}s, from the highest estimate to the lowest",
-        charts.titled("Rate", unit),
+        charts.titled("Rate", view.label),
         520 if named else 440,
         x=(ticks if named else {}) | {"range": [left[0] - 3 * aside, right[-1] + 3 * aside]},
         y={"range": [-0.03 * top, top]},
@@ -115,7 +120,10 @@ def gaps_in_order(series: TrendSeries, unit: str) -> go.Figure:
 def gap_histogram(series: TrendSeries, unit: str) -> go.Figure:
     edges, found, expected = series.gap_histogram()
     middles = (edges[1:] + edges[:-1]) / 2
-    traces = [charts.bars(middles, found, "Seen", DATA), charts.line(middles, expected, "At a constant rate", PRIOR)]
+    traces = [
+        charts.bars(middles, found, "Seen", DATA),
+        charts.line(middles, expected, "At a constant rate", POSTERIOR),
+    ]
     return charts.figure(traces, charts.titled("Gap between failures", unit), "Number of gaps", bargap=0.05)
 
 

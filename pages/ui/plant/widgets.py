@@ -1,5 +1,6 @@
 """Self-saving fields that only the pages on a plant's data need."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +16,11 @@ from ..binding import Binding, Wire
 Path = tuple[paths.Step, ...]
 # A browser stalls on a longer menu.
 MOST_OPTIONS = 2_000
+
+
+def natural_order(label: str) -> str:
+    """A sort key that puts "Pump 2" before "pump 10"."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), label.casefold())
 
 
 def translated(binding: Binding, show: Any, store: Any) -> Binding:
@@ -43,7 +49,7 @@ def several(study: Study, label: str, binding: Binding, options: Sequence[str], 
     with st.container():
         st.multiselect(
             text.plain(label),
-            list(dict.fromkeys([*options[:MOST_OPTIONS], *st.session_state[wire.key]])),
+            list(dict.fromkeys([*sorted(options[:MOST_OPTIONS], key=natural_order), *st.session_state[wire.key]])),
             default=st.session_state[wire.key],
             format_func=lambda option: option or "(empty)",
             key=wire.key,
