@@ -66,7 +66,7 @@ def study() -> Study | None:
 
 
 def study_with_sealed() -> Study:
-    """For the Workshop page alone, which must tell who has answered."""
+    """Only to tell who has answered in a workshop, and to save the whole study without loss."""
     return store().load(_required_id())
 
 

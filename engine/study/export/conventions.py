@@ -1,11 +1,16 @@
 """Distributions as the priors file states them: a family, named parameters, and what those mean."""
 
+from typing import Literal
+
+from pydantic import Field
+
 from ...distributions import Distribution
 from ...elicit.geometric import GeometricPool
 from ...elicit.mixture import Mixture
 from ...errors import InputError
+from ...records import Record
+from ..answers import Family
 from ..beliefs import parameters
-from .priors_model import NamedDistribution, PooledDistribution, PoolMember
 
 NAMED = {
     "gamma": "Density ∝ x^(shape − 1)·exp(−rate·x). The mean is shape/rate; rate is 1/scale.",
@@ -25,6 +30,30 @@ JOINT = {
 }
 _MIXTURE = "A linear pool: with a chance equal to its weight, the value comes from each component."
 _PRODUCT = "A logarithmic pool: density ∝ the product of the components' densities, each raised to its weight."
+
+
+class NamedDistribution(Record):
+    """A distribution of a named family."""
+
+    family: Family
+    parameters: dict[str, float] = Field(
+        description="gamma: shape, rate. lognormal and normal: mu, sigma. weibull: shape, scale. beta: a, b, low, "
+        "high. A family that starts at a bound other than 0 also has a shift, which is added to the value."
+    )
+    convention: str = Field(description="What the parameters mean.")
+
+
+class PoolMember(Record):
+    weight: float
+    distribution: NamedDistribution
+
+
+class PooledDistribution(Record):
+    """A pool of several experts' distributions that belongs to no named family."""
+
+    family: Literal["mixture", "logarithmic_pool"]
+    components: tuple[PoolMember, ...] = Field(description="The weights add up to 1.")
+    convention: str
 
 
 def named(distribution: Distribution) -> NamedDistribution:

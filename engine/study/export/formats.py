@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ... import checks
+from ..document import study_to_json
 from ..model import Study
 from .code.for_nuts import for_nuts
 from .code.plan import Plan, plan_of
@@ -58,5 +59,6 @@ def export_code(study: Study, tool: str, letters: bool = False) -> Code:
     return Code(TOOLS[tool].write(plan), plan.remarks)
 
 
+study_file = lru_cache(maxsize=1)(study_to_json)
 _json = lru_cache(maxsize=2)(priors_json)
 _plan = lru_cache(maxsize=2)(plan_of)

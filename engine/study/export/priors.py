@@ -1,17 +1,21 @@
 """The priors file: every prior and correlation in use, with the judgements behind it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ...distributions import Distribution, Moments
 from ...errors import InputError
 from ...rates.bivariate_gamma import BivariateGamma
+from ...records import Record
 from ...version import VERSION
 from .. import beliefs, fitting
 from ..answers import Percentiles
 from ..borrowing.joint import Joint
+from ..inversions.exported import exported as inversions_exported
 from ..judgements import describe
+from ..linked.exported import exported as linked_exported
 from ..model import Judgement, Study
+from ..plant.exported import exported as plant_exported
 from . import conventions, standing
 from .priors_model import (
     GammaStandIn,
@@ -25,6 +29,11 @@ from .priors_model import (
 )
 
 _LEVELS = (0.05, 0.5, 0.95)
+_ANALYSES: dict[str, Callable[[Study], Record | None]] = {
+    "plant": plant_exported,
+    "linked": linked_exported,
+    "inversions": inversions_exported,
+}
 
 
 def priors_json(study: Study) -> str:
@@ -32,8 +41,14 @@ def priors_json(study: Study) -> str:
 
 
 def priors_document(study: Study) -> PriorsDocument:
-    joint, remarks = standing.joint_standing(study)
-    return PriorsDocument(
+    joint, on_joint = standing.joint_standing(study)
+    analyses, remarks = {}, [] if joint else list(on_joint)
+    for name, exported in _ANALYSES.items():
+        try:
+            analyses[name] = exported(study)
+        except InputError as error:
+            remarks.append(f"“{name}” is left out. {error}")
+    return PriorsDocument.checked(
         format="tertile-priors",
         format_version=1,
         tertile_version=VERSION,
@@ -41,8 +56,9 @@ def priors_document(study: Study) -> PriorsDocument:
         notes=study.notes,
         quantities=tuple(_quantity(study, one) for one in standing.quantity_standings(study)),
         correlations=tuple(_pair(study, one) for one in standing.pair_standings(study)),
-        joint_prior=_joint(joint, remarks) if joint else None,
-        remarks=() if joint else remarks,
+        joint_prior=_joint(joint, on_joint) if joint else None,
+        remarks=remarks,
+        **analyses,
     )
 
 
@@ -91,6 +107,7 @@ def _pair(study: Study, found: standing.PairStanding) -> PairCorrelation:
         between=(found.first.id, found.second.id),
         pearson=found.correlation.value if found.correlation else None,
         plausible_range=found.correlation.plausible if found.correlation else None,
+        origin=found.correlation.origin if found.correlation else None,
         remarks=found.remarks,
         judgements=_said(study, found.judgements),
     )

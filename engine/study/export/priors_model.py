@@ -6,31 +6,12 @@ from pydantic import AwareDatetime, Field
 
 from ...records import Id, Record
 from ...units import ExposureUnit
-from ..answers import Answer, Family
-
-
-class NamedDistribution(Record):
-    """A distribution of a named family."""
-
-    family: Family
-    parameters: dict[str, float] = Field(
-        description="gamma: shape, rate. lognormal and normal: mu, sigma. weibull: shape, scale. beta: a, b, low, "
-        "high. A family that starts at a bound other than 0 also has a shift, which is added to the value."
-    )
-    convention: str = Field(description="What the parameters mean.")
-
-
-class PoolMember(Record):
-    weight: float
-    distribution: NamedDistribution
-
-
-class PooledDistribution(Record):
-    """A pool of several experts' distributions that belongs to no named family."""
-
-    family: Literal["mixture", "logarithmic_pool"]
-    components: tuple[PoolMember, ...] = Field(description="The weights add up to 1.")
-    convention: str
+from ..answers import Answer
+from ..borrowing.model import JointFamily
+from ..inversions import exported as from_inversions
+from ..linked import exported as from_linked
+from ..plant import exported as from_plant
+from .conventions import NamedDistribution, PooledDistribution
 
 
 class MeanAndSd(Record):
@@ -86,11 +67,12 @@ class QuantityPrior(Record):
 
 
 class PairCorrelation(Record):
-    """The correlation settled on for two quantities. A pair that is not listed was never settled."""
+    """The correlation in use for two quantities. A pair that is not listed was never asked about."""
 
     between: tuple[Id, Id]
-    pearson: float | None = Field(description="Null if the answer is incoherent; `remarks` then says why.")
+    pearson: float | None = Field(description="Null if none is in use; `remarks` then says why.")
     plausible_range: tuple[float, float] | None = None
+    origin: str | None = Field(default=None, description="Whether it was settled on, or pooled.")
     remarks: tuple[str, ...] = ()
     judgements: tuple[Said, ...] = ()
 
@@ -99,7 +81,7 @@ class JointPriorInUse(Record):
     """The prior that the Posterior page gives the target and the related rate together."""
 
     between: tuple[Id, Id] = Field(description="The target, then the related rate.")
-    family: Literal["bivariate_gamma", "gaussian", "frank", "gumbel", "clayton"]
+    family: JointFamily
     parameters: dict[str, float | None] = Field(
         description="bivariate_gamma: shape, rate, rho, first_scale, second_scale. A copula: theta (null when it is "
         "infinite), spearman, kendall, pearson."
@@ -124,4 +106,7 @@ class PriorsDocument(Record):
     quantities: tuple[QuantityPrior, ...]
     correlations: tuple[PairCorrelation, ...]
     joint_prior: JointPriorInUse | None
+    plant: from_plant.Exported | None = None
+    linked: from_linked.Exported | None = None
+    inversions: from_inversions.Exported | None = None
     remarks: tuple[str, ...] = Field(description="What could not be exported, and why.")

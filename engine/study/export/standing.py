@@ -44,7 +44,8 @@ class PairStanding:
 
 
 def quantity_standings(study: Study) -> list[QuantityStanding]:
-    return [_quantity_standing(study, quantity) for quantity in study.quantities]
+    """Every quantity but the seed questions, which are asked only to score the experts."""
+    return [_quantity_standing(study, one) for one in study.quantities if not study.panel.is_seed(one.id)]
 
 
 def pair_standings(study: Study) -> list[PairStanding]:
@@ -52,7 +53,7 @@ def pair_standings(study: Study) -> list[PairStanding]:
     places = {quantity.id: place for place, quantity in enumerate(study.quantities)}
     said: dict[tuple[int, ...], list[Judgement]] = {}
     for judgement in in_force(study):
-        if len(judgement.about) == 2:
+        if len(judgement.about) == 2 and not any(map(study.panel.is_seed, judgement.about)):
             said.setdefault(tuple(sorted(places[one] for one in judgement.about)), []).append(judgement)
     found = []
     for pair, judgements in sorted(said.items()):
@@ -69,12 +70,14 @@ def pair_standings(study: Study) -> list[PairStanding]:
 
 def joint_standing(study: Study) -> tuple[Joint | None, tuple[str, ...]]:
     """The joint prior in use and how it departs from what was said; or None, and why."""
-    if len(study.rates) < 2:
+    if sum(not study.panel.is_seed(rate.id) for rate in study.rates) < 2:
         return None, ()
     try:
         joint = joint_in_use(study)
     except InputError as error:
         return None, (f"There is no joint prior for the target and the related rate. {error}",)
+    if study.panel.is_seed(joint.target.id) or study.panel.is_seed(joint.related.id):
+        return None, ()
     if study.borrowing.average_over_range and joint.plausible:
         averaged = "The Posterior page averages over the plausible range of the correlation; this prior has one value."
         return joint, (*joint.notes, averaged)
