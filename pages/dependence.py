@@ -13,6 +13,7 @@ from engine.study.links import Assessment
 from engine.study.model import Study
 from engine.study.quantity import Quantity
 from pages.ui import belief_charts, charts, fields, frame, pickers, tables, text
+from pages.ui.linked import open_range
 from pages.ui.questions import dependence
 from pages.ui.questions.sheet import Sheet
 
@@ -178,6 +179,7 @@ with st.container():
         text.aside(
             "These questions are about failure rates, since means and correlations do not carry over to an MTBF."
         )
+room = st.container()
 topic = choose_method(study, x, y, expert)
 with st.container():
     try:
@@ -189,6 +191,8 @@ with st.container():
             frame.link("tertiles")
 
 found = links.assessments(study, pair, expert)
+with room:
+    open_range.show(study, pair, expert, [one.dependence and one.dependence.correlation for one in found])
 settled = Sheet(study, Topic("settled", pair, expert))
 with st.container():
     if found:
@@ -197,5 +201,6 @@ st.header(f"{4 if found else 3}. Settle on a correlation", anchor=False)
 with st.container():
     if study.panel.is_pooled(*pair):
         pool_in_use(study, pair)
+    open_range.show(study, pair, expert, [settled.answer.correlation])
 settle(settled, pair, found)
 frame.onward("posterior", "add the failures that you have seen")

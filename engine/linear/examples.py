@@ -6,11 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..checks import Floats
-from ..distributions import Moments
-from ..elicit.dependence import adjusted_expectation
-from ..elicit.percentiles import pearson_tukey
 from ..elicit.tertiles import fit_tertiles
-from .beliefs import Beliefs, Correlation, Link
 from .hazards import LifeTableAnalysis, analyse_life_table
 from .kinematics import PoissonKinematics, poisson_kinematics
 from .life_table import life_table
@@ -30,7 +26,7 @@ class PistonRings:
 
 
 def published(name: str) -> dict[str, Any]:
-    """The figures, title and credit of "piston_rings", "centrifuge_cloths" or "prototype_test"."""
+    """The figures, title and credit of "piston_rings" or "centrifuge_cloths"."""
     return json.loads((_FOLDER / f"{name}.json").read_text(encoding="utf-8"))
 
 
@@ -57,20 +53,3 @@ def centrifuge_cloths(level: float = 0.95) -> LifeTableAnalysis:
     table = life_table(column["start"], column["end"], column["failures"], items=source["items"])
     matrix = autoregressive(table.starts.size, source["autoregression"])
     return analyse_life_table(table, column["a"], column["b"], matrix, source["link"], level)
-
-
-def prototype_test() -> tuple[Beliefs, dict[str, float]]:
-    """Revie's network of a prototype, its test and the operational system, with the test result to observe."""
-    source = published("prototype_test")
-    prototype, operational, test = source["prototype"], source["operational"], source["test"]
-    prior = pearson_tukey(*prototype["percentiles"])
-    result = Moments(test["mean"], test["sd"])
-    given = pearson_tukey(*operational["percentiles_given_prototype"])
-    residual = Moments(given.mean - operational["slope"] * operational["given_prototype"], given.sd)
-    answer = adjusted_expectation(prior, result, test["observed"], test["adjusted_prototype_mean"])
-    beliefs = Beliefs(
-        {test["name"]: result, prototype["name"]: prior},
-        [Correlation(prototype["name"], test["name"], answer.correlation, "adjusted expectation")],
-        [Link(operational["name"], {prototype["name"]: operational["slope"]}, residual)],
-    )
-    return beliefs, {test["name"]: test["observed"]}

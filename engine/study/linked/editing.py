@@ -9,7 +9,7 @@ from ...records import new_id, now
 from ...typed import as_typed
 from .. import paths
 from ..model import Study
-from .model import Definition, Earlier, IntervalThirds, Observation, Said, StatedMatrix, Term
+from .model import Definition, Earlier, IntervalThirds, Likeness, Observation, Said, StatedMatrix, Term
 
 DEFINITIONS = ("linked", "network", "definitions")
 _HAZARDS = ("linked", "lives", "hazards")
@@ -18,6 +18,16 @@ _OBSERVATIONS = ("linked", "network", "observations")
 
 def keep_earlier(study: Study, place: str, answer: Said) -> Study:
     return paths.append(study, ("linked", "earlier"), Earlier.checked(place=place, answer=answer))
+
+
+def revise(study: Study, place: str, answer: Said, path: Sequence[paths.Step], value: Any) -> tuple[Study, Any]:
+    """The answer with `value` at `path`, and the study that keeps its last version unless that only had a blank."""
+    before = paths.get(answer, path)
+    if before == value:
+        return study, answer
+    changed_mind = before not in (None, "", ()) and answer.time is not None
+    revised = paths.put(answer, path, value).replace(time=now())
+    return keep_earlier(study, place, answer) if changed_mind else study, revised
 
 
 def earlier_versions(study: Study, place: str) -> list[Any]:
@@ -29,6 +39,11 @@ def describe(answer: Said) -> str:
     if isinstance(answer, StatedMatrix):
         return "; ".join(" ".join(as_typed(value) or "?" for value in row) for row in answer.rows)
     said = [f"{name.replace('_', ' ')} {as_typed(value)}" for name, value in answer if isinstance(value, float)]
+    if isinstance(answer, Likeness):
+        if answer.by == "correlation":
+            return f"correlation {as_typed(answer.correlation) or '?'}"
+        way = "" if answer.rise_together else ", moving in opposite ways"
+        return f"revised tertiles {as_typed(answer.lower) or '?'} and {as_typed(answer.upper) or '?'}{way}"
     if isinstance(answer, Definition):
         said.insert(0, "weights " + ", ".join(as_typed(term.weight) or "?" for term in answer.terms))
     return ", ".join(said) or "left empty"
@@ -42,6 +57,15 @@ def hazard_answer(study: Study, start: float, end: float) -> IntervalThirds:
 def with_hazard_answer(study: Study, answer: IntervalThirds) -> Study:
     others = [one for one in study.linked.lives.hazards if (one.start, one.end) != (answer.start, answer.end)]
     return paths.put(study, _HAZARDS, tuple(sorted([*others, answer], key=lambda one: one.start)))
+
+
+def remove_hazard_answer(study: Study, answer: IntervalThirds) -> Study:
+    kept = tuple(one for one in study.linked.lives.hazards if one != answer)
+    return paths.put(keep_earlier(study, hazard_place(answer.start, answer.end), answer), _HAZARDS, kept)
+
+
+def hazard_place(start: float, end: float) -> str:
+    return f"{'/'.join(_HAZARDS)}/{start!r}-{end!r}"
 
 
 def observed_value(study: Study, node: str) -> float | None:

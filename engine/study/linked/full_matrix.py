@@ -13,7 +13,7 @@ from ...linear import coherence, structures
 from ...linear.beliefs import Beliefs, Correlation
 from ...linear.coherence import Review
 from ...linear.completion import complete
-from ...linear.matrices import checked_correlation
+from ...linear.matrices import Flags, checked_correlation
 from ...records import now
 from ...typed import as_typed, parse_number
 from .likeness import UnfinishedError
@@ -55,6 +55,10 @@ def stated(rows: Matrix, names: Sequence[str]) -> Floats:
     np.fill_diagonal(matrix, np.nan_to_num(matrix.diagonal(), nan=1))
     checked_correlation(np.nan_to_num(matrix), names)
     return matrix
+
+
+def never_given(group: Group, names: Sequence[str]) -> Flags:
+    return np.isnan(stated(group.matrix.rows, names))
 
 
 def repair_in_force(group: Group) -> bool:

@@ -158,7 +158,7 @@ def _pair(study: Study, first: str, second: str, expert: str, notes: list[str]) 
     if directed:
         first, second = acceptable[0].topic.about
     if settled is not None:
-        return Pair(first, second, settled.value, "settled", directed)
+        return Pair(first, second, settled.value, settled.origin, directed)
     if acceptable and (used := acceptable[0]).dependence:
         low, high = links.acceptable_range(acceptable) or (0, 0)
         if high - low > links.NOTABLE_SPREAD:

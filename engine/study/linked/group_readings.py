@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ... import checks, units
-from ...distributions import Distribution, Gamma
+from ...distributions import Beta, Distribution, Gamma
 from ...errors import InputError
 from ...formatting import percent, significant
 from ...linear import forecast, two_rates
@@ -102,7 +102,19 @@ def unit_rows(found: Result) -> Rows:
 
 
 def prior_sentence(common: groups.CommonPrior) -> str:
-    return f"The common prior is {describe_distribution(common.distribution)}: {common.origin}."
+    prior = common.distribution
+    named = (
+        f"Beta({significant(prior.a, 4)}, {significant(prior.b, 4)})"
+        if isinstance(prior, Beta)
+        else describe_distribution(prior)
+    )
+    return f"The common prior is {named}: {common.origin}."
+
+
+def prior_read_back(common: groups.CommonPrior, unit: str) -> str:
+    low, high = map(significant, common.distribution.interval(0.9))
+    noun = "chance of failure" if isinstance(common.distribution, Beta) else "failure rate"
+    return f"So 9 times in 10, a unit's {noun} lies from {low} to {f'{high} {unit}'.strip()}."
 
 
 def likeness_rows(inputs: Inputs) -> Rows:
@@ -145,16 +157,21 @@ def to_test(found: Result, exposure: float, unit: units.ExposureUnit, target: st
     ]
 
 
+def why_no_exact_answer(found: Result) -> str | None:
+    shapes = found.update.prior[0]
+    if np.isclose(shapes[0], shapes[1], rtol=1e-9, atol=0) and groups.matrix(found.inputs)[0, 1] >= 0:
+        return None
+    return (
+        "There is no exact answer to compare with. It comes from the bivariate gamma, which needs two priors of one "
+        "shape and a correlation of 0 or more."
+    )
+
+
 @lru_cache(maxsize=8)
 def exact_answers(found: Result) -> tuple[Exact, ...]:
     """For each of two rates, the exact posterior under the bivariate gamma that has the correlation in use."""
     inputs, (shapes, rates) = found.inputs, found.update.prior
     stated = float(groups.matrix(inputs)[0, 1])
-    if not np.isclose(*shapes, rtol=1e-9) or stated < 0:
-        raise InputError(
-            "The exact answer comes from the bivariate gamma, which needs two priors of one shape and a correlation "
-            "of 0 or more. These have none to compare with."
-        )
     rho = two_rates.pearson_correlation(shapes[0], stated) if inputs.link == "log" else stated
     seen = [(0.0, 0.0) if unit.failures is None else (unit.failures, unit.amount or 0) for unit in inputs.group.units]
     answers = []

@@ -122,6 +122,16 @@ def correlation(inputs: Inputs, question: Question) -> float:
     return likeness.correlation(answer, inputs.tertiles, inputs.link, inputs.levels, question.names)
 
 
+def all_usable(inputs: Inputs) -> bool:
+    """Whether each question has an answer that is coherent on its own."""
+    try:
+        for question in questions(inputs.group):
+            correlation(inputs, question)
+    except InputError:
+        return False
+    return True
+
+
 def matrix(inputs: Inputs) -> Floats:
     group, size = inputs.group, len(inputs.group.units)
     if group.structure == "full":
@@ -169,7 +179,7 @@ def _prior_of_quantity(study: Study, quantity_id: str, levels: Levels) -> Common
     belief = beliefs.prior_in_use(study, quantity)
     gamma = beliefs.as_gamma(belief.distribution).gamma
     factor = units.convert_exposure(1, exposure_unit(study), quantity.exposure_unit)
-    answer = belief.judgements[0].answer if len(belief.judgements) == 1 else None
+    answer = belief.judgements[0].answer if belief.choice.source == "tertiles" else None
     if isinstance(answer, Tertiles):
         view = quantity.view_in(answer.unit)
         values = sorted(view.working(value) for value in (answer.lower, answer.median, answer.upper))

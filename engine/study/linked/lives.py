@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
 from ... import checks
 from ...distributions import Beta
@@ -11,6 +12,7 @@ from ...errors import InputError
 from ...formatting import percent, significant
 from ...linear import structures
 from ...linear.hazards import HazardPrior, LifeTableAnalysis, analyse_life_table, hazard_prior
+from ...linear.intervals import Band
 from ...linear.life_table import LifeTable, actuarial, life_table
 from ..model import TERTILE_LEVELS, Study
 from . import likeness
@@ -126,6 +128,19 @@ def hazard_rows(found: LifeTableAnalysis) -> Rows:
         }
         for row, name in enumerate(table.names)
     ]
+
+
+def prior_band(prior: HazardPrior) -> Band:
+    """Each interval's median hazard, with the range that holds it 9 times in 10."""
+    return Band(*special.betaincinv(prior.a, prior.b, [[0.5], [0.05], [0.95]]))
+
+
+def prior_read_back(lives: Lives, prior: HazardPrior) -> str:
+    surviving = np.cumprod(np.append(1, prior.b / (prior.a + prior.b)))
+    place = halfway_row(surviving) + 1
+    more = " Judge a second interval if the hazard changes with age." * (len(prior.judged) == 1 < prior.a.size)
+    age = _age(lives, table_of(lives).times[place])
+    return f"So you expect about {percent(surviving[place], 2)} of items to survive to {age}.{more}"
 
 
 def judged_rows(table: LifeTable, prior: HazardPrior) -> Rows:

@@ -2,9 +2,12 @@
 
 from itertools import islice
 
+import numpy as np
+
 from ...formatting import percent, significant
 from ...linear.adjustment import Adjustment
 from ...linear.coherence import Review
+from ...linear.intervals import Band
 from ...linear.network import Basis
 from ..model import Study
 from .editing import node_names, node_unit
@@ -71,6 +74,14 @@ def beyond_bounds(study: Study, found: Adjustment) -> list[str]:
     return warnings
 
 
+def standardised_band(found: Adjustment) -> Band:
+    """Each adjusted mean, give or take two adjusted sds, in prior sds from the prior mean."""
+    prior = found.network
+    scale = np.where(prior.sds > 0, prior.sds, np.inf)
+    middle, reach = (found.means - prior.means) / scale, 2 * found.sds / scale
+    return Band(middle, middle - reach, middle + reach)
+
+
 def adjusted_rows(study: Study, found: Adjustment) -> Rows:
     network, units = found.network, units_by_name(study)
     return [
@@ -122,6 +133,11 @@ def pair_rows(found: Standing) -> Rows:
             {"First": pairing.first, "Second": pairing.second, "Correlation": pairing.correlation, "Basis": basis}
         )
     return rows
+
+
+def covariance_rows(found: Standing) -> Rows:
+    names, covariance = found.usable.names, found.usable.covariance.tolist()
+    return [{"": name, **dict(zip(names, row, strict=True))} for name, row in zip(names, covariance, strict=True)]
 
 
 def assumed_sentence(found: Standing) -> str:

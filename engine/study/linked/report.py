@@ -103,7 +103,7 @@ def _forecasts(study: Study, found: group_readings.Result) -> Blocks:
         sentence, rows = group_readings.to_test(found, counts.planned_exposure, unit, counts.target)
         yield Paragraph(sentence)
         yield Table("The best units to test", rows[:20])
-    if len(counts.units) == 2:
+    if len(counts.units) == 2 and not group_readings.why_no_exact_answer(found):
         yield Paragraph(group_readings.exact_sentence(found))
         yield Table("The kinematic answers beside the exact one", group_readings.exact_rows(found))
 

@@ -8,7 +8,6 @@ from engine import IncoherentError, InputError, Moments
 from engine.linear.adjustment import adjust
 from engine.linear.beliefs import Beliefs, Correlation, Link, weighted_sum
 from engine.linear.completion import complete
-from engine.linear.examples import prototype_test
 from engine.linear.layout import graph_layout
 from engine.linear.network import Basis, build_network
 
@@ -17,9 +16,14 @@ SERIES = build_network(Beliefs(PARTS, links=[weighted_sum("total", {"a": 1, "b":
 
 
 def test_revies_example():
-    beliefs, observed = prototype_test()
+    spread = 2000 / 3.29
+    beliefs = Beliefs(
+        {"Test result": Moments(3000, 1000), "Prototype MTBF": Moments(2000, spread)},
+        [Correlation("Prototype MTBF", "Test result", 500 / spread)],
+        [Link("Operational MTBF", {"Prototype MTBF": 1}, Moments(0, spread / 4))],
+    )
     network = build_network(beliefs)
-    result = adjust(network, observed)
+    result = adjust(network, {"Test result": 2500})
     operational = result.moments("Operational MTBF")
     assert (operational.mean, operational.sd) == pytest.approx((1750, 377.7), abs=0.05)
     assert result.surprise.scores == {"Test result": -0.5}

@@ -1,0 +1,110 @@
+"""The results for related counts or trials: each unit, what is to come, and the check against the exact answer."""
+
+import streamlit as st
+
+from engine.study.linked import group_readings, groups
+from engine.study.linked.group_readings import Result
+from engine.study.linked.groups import Kind
+from engine.study.linked.likeness import LINK_NAMES
+from engine.study.model import Study
+
+from .. import charts, fields, pickers, tables, text
+from ..binding import Binding, at
+from . import result_charts
+
+_UNITS_IN_A_CHART = 24
+
+
+def settings(study: Study, part: str) -> None:
+    """The choice of version and of interval, for "counts", "trials" or "lives"."""
+    links = ("log", "untransformed") if part == "counts" else ("cloglog", "logit")
+    version, level = st.columns([3, 1])
+    with version:
+        hint = "The scale on which the units are linked. The first is the usual choice."
+        fields.choice(
+            study, "Version", at("linked", part, "link"), {one: LINK_NAMES[one] for one in links}, "row", help=hint
+        )
+    with level:
+        pickers.interval_level(study)
+
+
+def show(study: Study, kind: Kind) -> None:
+    headline = st.container()
+    settings(study, kind)
+    with st.spinner("Updating every unit"):
+        found = group_readings.result(study, kind)
+    with headline:
+        text.lead(group_readings.lead(found))
+        if found.warning:
+            text.warn(found.warning)
+    view = "units"
+    if kind == "counts":
+        views = {"units": "Each unit", "future": "Predicted total and next test"}
+        if len(found.update.names) == 2:
+            views["exact"] = "Beside the exact answer"
+        view = fields.pick("Show", "result", views, "row", label_visibility="collapsed")
+    if view == "future":
+        _future(study, found)
+    elif view == "exact":
+        _exact(found)
+    else:
+        _each_unit(found)
+    if source := groups.group_of(study, kind).source:
+        text.aside(f"Source: {source}")
+
+
+def _each_unit(found: Result) -> None:
+    names, first = found.update.names, 0
+    if len(names) > _UNITS_IN_A_CHART:
+        starts = range(0, len(names), _UNITS_IN_A_CHART)
+        spans = {str(row): f"{names[row]} to {names[row : row + _UNITS_IN_A_CHART][-1]}" for row in starts}
+        first = int(fields.pick("Units in the chart", "units-from", spans, width=420))
+    chart = result_charts.unit_intervals(found, slice(first, first + _UNITS_IN_A_CHART))
+    charts.show(chart, "units", "Each unit's interval before the data, with its own data, and with everyone's")
+    if isinstance(found.other, str):
+        text.aside(found.other)
+    tables.show(group_readings.unit_rows(found), "related units")
+    text.aside("“Own data” uses only the unit's own count. “Adjusted” also borrows from the others.")
+
+
+def _future(study: Study, found: Result) -> None:
+    unit = groups.exposure_unit(study)
+    total, test = st.columns(2, gap="large")
+    with total:
+        st.subheader("The predicted total", anchor=False)
+        future = fields.number(
+            study, f"Future exposure of each unit ({unit})", at("linked", "counts", "future_exposure")
+        )
+    with test:
+        st.subheader("The best unit to test", anchor=False)
+        planned = fields.number(
+            study, f"Exposure planned for the test ({unit})", at("linked", "counts", "planned_exposure")
+        )
+        names, stored = found.update.names, at("linked", "counts", "target")
+        shown = Binding(stored.key, lambda latest: name if (name := stored.get(latest)) in names else "", stored.put)
+        targets = {"": "The total of all the rates"} | {name: name for name in names}
+        target = fields.choice(study, "To learn most about", shown, targets, "menu")
+    if future is not None:
+        with total:
+            text.lead(group_readings.total_sentence(found, future, unit))
+            text.aside("The range allows for chance, for doubt about each rate, and for their being related.")
+    if planned is not None:
+        with test:
+            sentence, rows = group_readings.to_test(found, planned, unit, target)
+            text.lead(sentence)
+            tables.show(rows, "units to test")
+
+
+def _exact(found: Result) -> None:
+    if reason := group_readings.why_no_exact_answer(found):
+        text.note(reason)
+        return
+    text.lead(group_readings.exact_sentence(found))
+    looks = {"log": charts.OTHER, "untransformed": charts.POOLED}
+    for row, (area, one) in enumerate(zip(st.columns(2), group_readings.exact_answers(found), strict=True)):
+        curves = {"Exact": (one.exact, charts.POSTERIOR)}
+        curves |= {LINK_NAMES[link]: (gamma, looks[link]) for link, gamma in one.approximations.items()}
+        with area:
+            chart = result_charts.densities(curves, one.name, found.unit)
+            charts.show(chart, f"exact/{row}", "The exact posterior beside the kinematic ones")
+    tables.show(group_readings.exact_rows(found), "kinematic and exact answers", digits=4)

@@ -1,0 +1,110 @@
+"""Intervals unit by unit, densities, hazards and the reliability curve."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine.distributions import Distribution
+from engine.formatting import percent
+from engine.linear.hazards import HazardPrior, LifeTableAnalysis
+from engine.linear.intervals import Band
+from engine.linear.life_table import LifeTable, actuarial
+from engine.study import readings
+from engine.study.linked import lives
+from engine.study.linked.group_readings import Result
+from engine.study.linked.likeness import LINK_NAMES
+from engine.units import View
+
+from .. import charts
+from ..charts import Look, Trace
+from .network_charts import short
+
+# Means that differ by more than this factor are drawn on a logarithmic axis.
+_WIDEST_LINEAR = 100
+
+
+def unit_intervals(found: Result, rows: slice) -> go.Figure:
+    intervals, names = found.intervals, found.intervals.names[rows]
+    bands = [
+        ("Prior", intervals.prior, charts.PRIOR),
+        ("Own data only", intervals.own_data, charts.DATA),
+        (f"Adjusted, {LINK_NAMES[found.inputs.link].lower()}", intervals.adjusted, charts.POSTERIOR),
+    ]
+    if isinstance(found.other, Band):
+        bands.append((f"Adjusted, {found.other_name.lower()}", found.other, charts.OTHER))
+    places, means = np.arange(len(names)), intervals.adjusted.estimate[rows]
+    traces = [
+        _uprights(places + 0.17 * (order - (len(bands) - 1) / 2), band, rows, name, look) | {"hoverinfo": "y+name"}
+        for order, (name, band, look) in enumerate(bands)
+    ]
+    noun = "Chance of failure" if found.inputs.of_chances else "Failure rate"
+    return charts.figure(
+        traces,
+        f"Unit, with its mean and {percent(intervals.level)} interval",
+        charts.titled(noun, found.unit),
+        430,
+        {
+            "tickvals": places.tolist(),
+            "ticktext": short(names, 18),
+            "zeroline": False,
+            "range": [-0.6, len(names) - 0.4],
+        },
+        {"type": "log"} if means.max() > _WIDEST_LINEAR * means.min() else {"rangemode": "tozero"},
+    )
+
+
+def densities(curves: Mapping[str, tuple[Distribution, Look]], noun: str, unit: str) -> go.Figure:
+    view = View(unit)
+    axis = readings.axis_for([distribution for distribution, _ in curves.values()], view)
+    traces = [
+        charts.line(*readings.density_curve(distribution, axis), name, look)
+        for name, (distribution, look) in curves.items()
+    ]
+    scale = {"type": "log"} if axis.log else None
+    return charts.figure(
+        traces, charts.titled(noun, unit), "Relative likelihood", 320, scale, {"showticklabels": False}
+    )
+
+
+def reliability(table: LifeTable, found: LifeTableAnalysis | None, age_title: str) -> go.Figure:
+    ages, alone = table.times, actuarial(table).reliability
+    if found is None:
+        traces = [charts.points(ages, alone, "Actuarial estimate", charts.DATA, mode="lines+markers", showlegend=True)]
+    else:
+        curve = found.reliability
+        traces = [
+            charts.band(ages, curve.low, curve.high, f"{percent(found.hazards.level)} band", charts.POSTERIOR),
+            charts.line(ages, found.prior_reliability.estimate, "Prior", charts.PRIOR),
+            charts.line(ages, curve.estimate, "Adjusted", charts.POSTERIOR),
+            charts.points(ages, alone, "Actuarial estimate", charts.DATA, 9),
+        ]
+    return charts.figure(traces, age_title, "Share surviving", 420, y={"range": [0, 1.03], "tickformat": ".0%"})
+
+
+def hazards(found: LifeTableAnalysis, age_title: str) -> go.Figure:
+    ages, adjusted = found.table.midpoints, f"Adjusted, with {percent(found.hazards.level)} interval"
+    traces = [
+        charts.line(ages, found.hazards.prior.estimate, "Prior", charts.PRIOR),
+        _uprights(ages, found.hazards.adjusted, slice(None), adjusted, charts.POSTERIOR),
+        charts.points(ages, found.actuarial.hazards, "Actuarial estimate", charts.DATA, 9),
+    ]
+    return charts.figure(traces, age_title, "Chance of failing in the interval", 420, y={"rangemode": "tozero"})
+
+
+def prior_hazards(table: LifeTable, prior: HazardPrior, age_title: str) -> go.Figure:
+    ages, band = table.midpoints, lives.prior_band(prior)
+    said = Band(*prior.stated.T[[1, 0, 2]])
+    traces = [
+        charts.band(ages, band.low, band.high, "9 times in 10", charts.PRIOR),
+        charts.line(ages, band.estimate, "Prior median", charts.PRIOR),
+        _uprights(ages[list(prior.judged)], said, slice(None), "Your tertiles", charts.MARK),
+    ]
+    return charts.figure(traces, age_title, "Chance of failing in the interval", 340, y={"rangemode": "tozero"})
+
+
+def _uprights(places: Any, band: Band, rows: slice, name: str, look: Look) -> Trace:
+    trace = charts.intervals(places, band.estimate[rows], band.low[rows], band.high[rows], name, look)
+    whiskers = trace.pop("error_x")
+    return trace | {"x": trace["y"], "y": trace["x"], "error_y": whiskers, "marker": trace["marker"] | {"size": 9}}
