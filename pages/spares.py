@@ -30,7 +30,7 @@ def ask_of_data(study: Study) -> Callable[[], Plan]:
             stock_inputs.estimator(study)
     stock_inputs.aim(study)
     cautions.show(data)
-    return partial(spares.plan_for_data, data, study.plant.decisions.stock)
+    return partial(spares.plan_for_data, study, data)
 
 
 def ask_of_rate(study: Study) -> Callable[[], Plan]:

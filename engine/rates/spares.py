@@ -121,7 +121,7 @@ def compare_spares(
     """What every estimator would stock, and the risk and cost of that if `prior` is right."""
     each, names = _Rules.of(rules, len(pool)), applicable(pool)
     judge = _demand("partial", prior, pool, each.horizons)
-    found, notes = {}, ["Every stock is judged under the prior in use, which favours the estimator built on it."]
+    found, notes = {}, ["Every stock is judged under the fitted prior, which favours the estimator built on it."]
     for done, name in enumerate(names, 1):
         try:
             found[name] = each.spares(_demand(name, prior, pool, each.horizons), judge)

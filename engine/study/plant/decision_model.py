@@ -27,8 +27,8 @@ class Stock(Record):
     source: Literal["data", "posterior", "prior"] | None = Field(
         default=None, description="What the demand comes from. With none, the data in use if there are any."
     )
-    estimator: Literal["partial", "independent", "pooled"] = Field(
-        default="partial", description="How much a pool's rows borrow from their related counts."
+    estimator: Literal["partial", "settled", "independent", "pooled"] = Field(
+        default="partial", description="A pool's rows borrow at the fitted correlation, the study's own, 0 or 1."
     )
     aim: Literal["cost", "service"] = Field(default="cost", description="The least expected cost, or a service level.")
     service_level: Annotated[float, Field(gt=0, lt=1)] | None = Field(

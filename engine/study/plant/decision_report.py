@@ -73,7 +73,7 @@ def _validation(study: Study) -> Iterator[Block]:
 def _spares_from_data(study: Study) -> Iterator[Block]:
     data = _data(study)
     yield from _doubts(data)
-    yield from _spares(partial(spares.plan_for_data, data, study.plant.decisions.stock))
+    yield from _spares(partial(spares.plan_for_data, study, data))
 
 
 def _spares(make_plan: Callable[[], Plan]) -> Iterator[Block]:

@@ -11,13 +11,14 @@ from ...distributions import Distribution
 from ...errors import InputError
 from ...formatting import significant
 from ...rates import spares
-from ...rates.estimators import ESTIMATORS, joint_prior
+from ...rates.estimators import ESTIMATORS
 from ...rates.event_log import label_key
 from ...rates.pool_profile import Progress
 from ...rates.spares import Spares, SparesComparison, SparesRule
 from ...units import convert_exposure, say_exposure
+from .. import links
 from ..borrowing import cautions, families, posterior, results
-from ..borrowing.joint import rates_in_use
+from ..borrowing.joint import pair_in_use, rates_in_use
 from ..borrowing.posterior import Case
 from ..model import Study
 from ..quantity import Quantity
@@ -107,8 +108,35 @@ def plan_for_rate(study: Study, quantity: Quantity) -> Plan:
     return _with_warnings(plan, tuple(doubts)) if doubts else plan
 
 
+def estimators(study: Study) -> dict[str, str]:
+    """The ways in which a pool of pairs can borrow."""
+    names = {name: ESTIMATORS[name] for name in ("partial", "independent", "pooled")}
+    settled = _settled(study)
+    return names if settled is None else names | {"settled": f"The study's correlation (ρ = {significant(settled)})"}
+
+
+def plan_for_data(study: Study, data: PlantData) -> Plan:
+    stock, rho = study.plant.decisions.stock, None
+    if not data.pool.paired:
+        rho = 0.0
+    elif stock.estimator != "partial":
+        rho = {"independent": 0.0, "pooled": 1.0, "settled": _settled(study)}[stock.estimator]
+        if rho is None:
+            raise InputError("The study no longer has a settled correlation from 0 to 1. Choose another estimator.")
+    return _data_plan(data, stock, rho)
+
+
+def _settled(study: Study) -> float | None:
+    try:
+        found = links.correlation_in_use(study, *(rate.id for rate in pair_in_use(study)))
+    except InputError:
+        return None
+    return found.value if found and found.value >= 0 else None
+
+
 @lru_cache(maxsize=4)
-def plan_for_data(data: PlantData, stock: Stock) -> Plan:
+def _data_plan(data: PlantData, stock: Stock, rho: float | None) -> Plan:
+    """With no `rho`, the rows borrow at the fitted one."""
     # A log counted by unit has a row for every unit, whether or not it was chosen.
     rows = np.flatnonzero(data.pool.exposures.any(axis=1)) if data.log else np.arange(len(data.pool))
     pool, labels = data.pool.rows(rows), tuple(data.labels[row] for row in rows)
@@ -130,13 +158,11 @@ def plan_for_data(data: PlantData, stock: Stock) -> Plan:
         return Plan(
             *common, spares.spares_for(rates, rules), basis, (), rates.__getitem__, _rivalry(rivals, rates, rules)
         )
-    estimator = stock.estimator if pool.paired else "independent"
-    joint = joint_prior(estimator, fitted.prior, pool)
-    rho = significant(1 if estimator == "pooled" else fitted.prior.rho)
-    source = "" if estimator == "independent" else f", and borrow from {data.series[-1]} at a correlation of {rho}"
+    joint = fitted.prior if rho is None else fitted.prior.with_correlation(rho)
+    source = f", and borrow from {data.series[-1]} at a correlation of {significant(joint.rho)}" if joint.rho else ""
     return Plan(
         *common,
-        spares.spares_for_pool(pool, fitted.prior, rules, estimator),
+        spares.spares_for_pool(pool, joint, rules),
         f"The rates are those of {data.series[0]}. They use the prior fitted to all the {data.row_noun}s{source}.",
         fitted.notes,
         lambda row: joint.posterior(pool.counts[row], pool.exposures[row]),
@@ -153,7 +179,7 @@ def _rate_plan(case: Case, prior_alone: bool, stock: Stock) -> Plan:
     if prior_alone or not (exposure or case.joint):
         basis = f"The demand comes from the prior of “{quantity.name}” alone."
     elif case.joint:
-        basis = f"The demand comes from the posterior, borrowing from “{case.lender.name}”. {posterior.basis_sentence(case)}"
+        basis = f"The demand borrows from “{case.lender.name}”. {posterior.basis_sentence(case)}"
     else:
         basis = f"The demand comes from the prior of “{quantity.name}” and its own record."
 

@@ -21,12 +21,15 @@ class _Request:
 def total_sentence(plan: Plan) -> str:
     if len(plan.labels) == 1:
         return row_sentence(plan, 0)
-    advised = plan.spares.advised
+    advised, rows = plan.spares.advised, len(plan.labels)
+    stocked = int((advised.stock > 0).sum())
+    among = f"all {rows:,}" if stocked == rows else f"{stocked:,} of the {rows:,}"
+    across = f", across {among} {plan.noun}s" if stocked else ""
+    cost = f", at an expected cost of {significant(advised.total_cost)} in all" if plan.costed else ""
     return (
-        f"Hold {_spares(advised.total_stock)} for the next {plan.horizon}, across {int((advised.stock > 0).sum()):,} of "
-        f"the {len(plan.labels):,} {plan.noun}s. Expect {significant(plan.spares.expected_failures.sum())} failures, of "
-        f"which {significant(advised.total_shortage, 2)} will find no spare"
-        + (f", at an expected cost of {significant(advised.total_cost)} in all." if plan.costed else ".")
+        f"Hold {_spares(advised.total_stock)} for the next {plan.horizon}{across}. "
+        f"Expect {significant(plan.spares.expected_failures.sum())} failures, of which "
+        f"{significant(advised.total_shortage, 2)} will find no spare{cost}."
     )
 
 

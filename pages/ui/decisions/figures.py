@@ -80,7 +80,9 @@ def against_stock(found: Stocking, advised: float, costs: bool) -> go.Figure:
         charts.points([advised], values[found.stock == advised], "Advised", charts.MARK, 18, cliponaxis=False),
     ]
     ticks = {"dtick": 1} if found.stock.max() < 12 else {}
-    return charts.figure(traces, "Spares held", title, height=340, x=ticks, y={"rangemode": "tozero"})
+    return charts.figure(
+        traces, "Spares held", title, height=340, x=ticks, y={"rangemode": "tozero", "exponentformat": "SI"}
+    )
 
 
 def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str) -> go.Figure:

@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from engine import InputError, checks, units
-from engine.rates.estimators import ESTIMATORS
 from engine.study import paths
 from engine.study.model import Study
 from engine.study.plant import spares
@@ -33,9 +32,8 @@ def source(study: Study) -> str:
 
 
 def estimator(study: Study) -> None:
-    names = {name: ESTIMATORS[name] for name in ("partial", "independent", "pooled")}
     advice = "“Did borrowing help?” shows which did best on these data."
-    fields.choice(study, "Estimator", at(*_STOCK, "estimator"), names, "menu", help=advice)
+    fields.choice(study, "Estimator", at(*_STOCK, "estimator"), spares.estimators(study), "menu", help=advice)
 
 
 def data_horizon(study: Study, data: PlantData) -> None:
