@@ -2,13 +2,23 @@
 
 import streamlit as st
 
-from pages.ui import fields, frame
+from engine.study.workshop import room_example
+from pages.ui import fields, frame, session
 from pages.ui.workshop import inviting, preparing, running
 
 STEPS = {"prepare": "1. Prepare", "invite": "2. Experts and links", "run": "3. Run the room"}
 SCREENS = {"prepare": preparing.show, "invite": inviting.show, "run": running.show}
 
+
+def open_example() -> None:
+    session.open_study(session.store().add(room_example.half_way()))
+    session.remember("step", "run")
+
+
 frame.heading("workshop", "Experts answer alone, see the answers together, discuss them, and agree.")
+with st.container():
+    if (opened := session.study_if_readable()) is None or not opened.room.questions:
+        fields.action("See an illustrative workshop, as a new study", "workshop example", open_example)
 study = frame.require_study()
 first = "run" if study.room.current else "prepare"
 step = fields.pick("Step", "step", STEPS, "row", first=first, label_visibility="collapsed")

@@ -3,12 +3,12 @@
 from typing import Literal
 
 from ...errors import InputError
-from .. import judgements
+from .. import beliefs, judgements
 from ..judgements import Topic
 from ..model import Judgement, Study
 from ..store import Change, Store
-from . import keys, rounds, sealing
-from .panel_model import Panel
+from . import keys, panel_pools, rounds, sealing
+from .panel_model import Panel, TypedWeight
 from .room_model import Question
 
 Progress = Literal["waiting", "started", "answered"]
@@ -44,7 +44,7 @@ def view_for(study: Study, expert: str) -> Study:
         if id(found) in hidden or len(found.about) > 1 or found.about[0] not in leaned_on:
             return False
         prior = study.quantity(found.about[0]).prior
-        return prior is not None and (prior.source.endswith("_pool") or prior.expert == found.expert)
+        return prior is not None and (prior.source in panel_pools.POOLS or prior.expert == found.expert)
 
     return Study.model_construct(
         name=study.name,
@@ -53,8 +53,28 @@ def view_for(study: Study, expert: str) -> Study:
         quantities=study.quantities,
         judgements=tuple(filter(may_see, study.judgements)),
         room=room,
-        panel=Panel(weighting=study.panel.weighting, typed_weights=study.panel.typed_weights),
+        panel=_weights_alone(study, expert),
     )
+
+
+def _weights_alone(study: Study, expert: str) -> Panel:
+    """A pooled prior may stand in for a skipped answer. Cooke's weights go in as numbers, without their seeds."""
+    panel = Panel(weighting=study.panel.weighting, typed_weights=study.panel.typed_weights)
+    question = study.room.question(study.room.current) if study.room.current else None
+    if panel.weighting != "cooke" or question is None or not question.is_dependence:
+        return panel
+    visible = sealing.without_sealed(study)
+    pooled = [one for one in map(study.quantity, question.about) if one.prior and one.prior.source in panel_pools.POOLS]
+    skipped = [one for one in pooled if beliefs.own_belief(visible, one, expert) is None]
+    try:
+        needed = {tuple(panel_pools.weights(visible, quantity)) for quantity in skipped}
+    except InputError:
+        return panel
+    # Item weights can differ between the two quantities. The phone then says that no prior can stand in.
+    if len(needed) != 1:
+        return panel
+    weighted = zip(study.experts[1:], needed.pop(), strict=True)
+    return Panel(weighting="typed", typed_weights=tuple(TypedWeight(id=one.id, weight=its) for one, its in weighted))
 
 
 def answer(study: Study, expert: str, question_id: str, number: int, change: Change) -> Study:

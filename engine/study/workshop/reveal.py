@@ -1,19 +1,21 @@
 """What a reveal shows: each expert's answer in each round, on one scale, and what the room can take from it."""
 
 from dataclasses import dataclass
+from itertools import dropwhile
 from statistics import median
 
 from ...errors import InputError
 from ...formatting import significant
 from ...units import View
 from .. import beliefs, fitting, judgements, links
-from ..answers import Percentiles, Tertiles
+from ..answers import Percentiles, QuantityAnswer, Settled, Tertiles
 from ..judgements import Topic
 from ..model import Judgement, Study
 from ..quantity import OWNER, PriorChoice
 from ..restating import answer_as_shown
 from .answering import relation_for, topic_for
 from .room_model import Question
+from .rounds import in_round
 
 CORRELATION = View("")
 UNUSABLE = "Cannot be used."
@@ -111,7 +113,7 @@ def movement(study: Study, question: Question, before: list[Response], after: li
     pairs = [(old.reading, new.reading) for old, new in zip(before, after, strict=True) if old.reading and new.reading]
     if not pairs:
         return None
-    moved = f"Since round {before[0].number}, {sum(old != new for old, new in pairs)} of {len(pairs)} moved."
+    moved = f"Of the {len(pairs)} who also answered in round {before[0].number}, {sum(a != b for a, b in pairs)} moved."
     old_gap, new_gap = (max(side) - min(side) for side in zip(*((a.middle, b.middle) for a, b in pairs), strict=True))
     old, new = significant(old_gap), view_of(study, question).with_unit(new_gap).strip()
     if old == significant(new_gap):
@@ -135,8 +137,18 @@ def consensus_topic(question: Question) -> Topic:
 
 
 def consensus(study: Study, question: Question) -> Judgement | None:
-    found = judgements.latest(study, consensus_topic(question))
-    return found if found and found.answer.complete else None
+    """The facilitator's last finished answer, unless it dates from before the room was asked."""
+    since = dropwhile(
+        lambda one: not any(in_round(one, question, its.number) for its in question.rounds), study.judgements
+    )
+    own = {
+        judgements.topic_of(one): (place, one)
+        for place, one in enumerate(since)
+        if one.expert == OWNER
+        and frozenset(one.about) == question.subject
+        and isinstance(one.answer, QuantityAnswer | Settled)
+    }
+    return next((one for _, one in sorted(own.values(), reverse=True) if one.answer.complete), None)
 
 
 def without_marginals(study: Study, question: Question) -> list[str]:

@@ -1,13 +1,15 @@
 """What the room agrees on. The facilitator enters it as their own answer."""
 
+from functools import partial
+
 import streamlit as st
 
 from engine import InputError
 from engine.formatting import significant
-from engine.study import links, paths
+from engine.study import editing, links
 from engine.study.model import Study
 from engine.study.quantity import PriorChoice
-from engine.study.workshop import reveal
+from engine.study.workshop import panel_pools, reveal
 from engine.study.workshop.room_model import Question
 
 from .. import fields, pickers, session, text
@@ -22,6 +24,11 @@ def show(study: Study, question: Question) -> None:
     with area:
         text.prose("What would an impartial observer believe, having heard the whole discussion? Give the reasons too.")
         sheet = Sheet(study, reveal.consensus_topic(question))
+        with st.container():
+            if sheet.answer.complete and reveal.consensus(study, question) is None:
+                text.warn("These are your own figures, from before the room answered. Change them, or confirm them.")
+                confirm = partial(editing.confirm, topic=sheet.topic)
+                fields.save_button("The room agrees with them", sheet.key("confirm"), confirm)
         if question.is_dependence:
             _correlation(sheet)
         elif ASK_ABOUT_ONE[question.method](sheet):
@@ -52,9 +59,5 @@ def _correlation(sheet: Sheet) -> None:
     if not sheet.study.panel.is_pooled(*pair):
         text.good(f"This is the correlation in use: {significant(sheet.answer.correlation, 4)}.")
         return
-
-    def unpool(study: Study) -> Study:
-        others = tuple(other for other in study.panel.pooled_pairs if set(other) != set(pair))
-        return paths.put(study, ("panel", "pooled_pairs"), others)
-
+    unpool = partial(panel_pools.with_pair_pooled, first=pair[0], second=pair[1], pooled=False)
     fields.save_button("Use this in place of the pooled correlation", sheet.key("use"), unpool, type="primary")
