@@ -13,7 +13,7 @@ from pages.ui.questions.sheet import Sheet
 # A curve that misses a stated chance by more than this no longer says what the expert said.
 POOR_FIT = 0.03
 
-frame.heading("percentiles", "Three answers give a mean, a spread and a fitted curve. Start with the extremes.")
+frame.heading("percentiles", "Three answers, or some chips, give a spread and a curve. Start with the extremes.")
 study = frame.require_study()
 quantity, expert = pickers.quantity_to_ask_about(study)
 ways = {"percentiles": "Three percentiles", "roulette": "Chips in bins (roulette)"}

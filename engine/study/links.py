@@ -228,7 +228,8 @@ def _settlement(study: Study, topic: Topic) -> Correlation | None:
     judgement = latest(study, topic)
     if judgement is None or not isinstance(judgement.answer, Settled) or judgement.answer.correlation is None:
         return None
-    return Correlation(judgement.answer.correlation, check_settled(judgement.answer), (judgement,))
+    origin = "settled on in this study" if topic.expert == OWNER else "their settled value"
+    return Correlation(judgement.answer.correlation, check_settled(judgement.answer), (judgement,), origin)
 
 
 def recommended_method(study: Study, x: Quantity, y: Quantity, expert: str = OWNER) -> str:

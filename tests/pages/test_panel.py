@@ -77,6 +77,7 @@ def test_true_values_stay_hidden_until_asked_for(show):
 def test_seeds_are_added_scored_left_out_and_adopted(show):
     screen = show("expert_scores", example_panel()).type("A new seed", "Leaks").click("Add this seed")
     assert "Left out until a true value is entered: “Leaks”" in screen.text
+    assert len(screen.click("Add the seeds to the workshop").study.room.questions) == 9
     assert screen.click("Use these weights").study.panel.weighting == "cooke"
     assert "No expert reaches the cut-off" in screen.type("Cut-off", "0.99").text
     assert "Not saved" in screen.type("Cut-off", "").errors[0]

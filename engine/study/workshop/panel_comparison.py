@@ -1,5 +1,6 @@
 """The experts, their pools and the consensus side by side, in sentences and rows for the page and the report."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -90,6 +91,8 @@ def compare(study: Study, quantity: Quantity, family: Family | None = None) -> C
         [one.name for one in answering], [one.name for one in everyone if not (one.belief or one.problem)]
     )
     remarks += _disagreement(answering, level)
+    if quantity.prior is not None and in_use is None:
+        remarks.append(_other_prior(study, quantity))
     return Comparison(
         quantity, answering, combined, missing, in_use, _lead(quantity, combined, in_use, level), remarks, rows
     )
@@ -136,7 +139,9 @@ def say_correlation(found: Correlation) -> str:
     )
 
 
-_summary = lru_cache(maxsize=1024)(readings.summary_row)
+@lru_cache(maxsize=1024)
+def _summary(distribution: Distribution, view: View, level: float) -> Row:
+    return {**readings.summary_row(distribution, view, level), **({"Unit": view.label} if view.label else {})}
 
 
 def _is_in_use(quantity: Quantity, found: Belief) -> bool:
@@ -146,7 +151,14 @@ def _is_in_use(quantity: Quantity, found: Belief) -> bool:
     return prior in (found.choice, found.choice.replace(family=None))
 
 
-def _shares(study: Study, answers: list[object], quantity: Quantity | None = None) -> list[float | None]:
+def _other_prior(study: Study, quantity: Quantity) -> str:
+    try:
+        return f"The prior in use is none of these. It is the {beliefs.prior_in_use(study, quantity).origin}."
+    except InputError as error:
+        return str(error)
+
+
+def _shares(study: Study, answers: Sequence[object], quantity: Quantity | None = None) -> list[float | None]:
     try:
         return [100 * share for share in panel_pools.shares(study, answers, quantity)]
     except InputError:

@@ -7,7 +7,7 @@ from ...elicit import robustness
 from ...elicit.panel import Panel
 from ...errors import InputError
 from .. import readings
-from ..export.blocks import Chart, Paragraph, Section, Series, Table
+from ..export.blocks import Block, Chart, Paragraph, Section, Series, Table
 from ..model import Study
 from ..quantity import Quantity
 from . import panel_comparison, panel_scores, panel_seeds
@@ -16,7 +16,6 @@ from .panel_model import Scoring
 from .panel_pools import WEIGHTINGS, pool_family
 from .sealing import without_sealed
 
-Block = Paragraph | Table | Chart | Section
 # Leaving one out works the model out once for each, so a larger panel is left to its page.
 _MOST_LEFT_OUT = 60
 
@@ -53,9 +52,7 @@ def _quantity(study: Study, quantity: Quantity) -> Section:
         title = f"{quantity.name} ({axis.view.label})" if axis.view.label else quantity.name
         blocks.append(Chart("The pools and the consensus", title, "Probability density", series, axis.log))
     if found.rows:
-        blocks.append(
-            Table(", ".join(filter(None, ("Each expert and each combination", quantity.view.label))), found.rows)
-        )
+        blocks.append(Table("Each expert and each combination", found.rows))
     return Section(quantity.name, blocks)
 
 

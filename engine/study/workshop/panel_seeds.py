@@ -80,13 +80,15 @@ def own_panel(study: Study, also: Sequence[Quantity] = ()) -> Panel:
         if log_scale and truth is not None and truth <= 0:
             # The sentence may be on a projector, so it does not quote the value.
             raise InputError(f"The true value of “{quantity.name}” does not suit a log scale. Use the uniform scale.")
-        question = " ".join(filter(None, (quantity.definition, view.label and f"({view.label})")))
-        items.append(Item(quantity.name, None if truth is None else view.shown(truth), log_scale, question))
         for opinion in opinions(study, quantity):
             if opinion.belief:
-                answers[opinion.name][quantity.name] = list(map(view.shown, _quantiles(quantity, opinion.belief)))
+                quantiles = answers[opinion.name][quantity.name] = _quantiles(quantity, opinion.belief)
+                # A typed normal can reach below 0. Only a seed's scale is the facilitator's to choose.
+                log_scale = log_scale and (truth is not None or quantiles[0] > 0)
             elif opinion.problem:
                 notes.append(f"{opinion.name} counts as skipping “{quantity.name}”. {opinion.problem}")
+        question = " ".join(filter(None, (quantity.definition, view.label and f"({view.label})")))
+        items.append(Item(quantity.name, None if truth is None else view.shown(truth), log_scale, question))
     panel = Panel.from_answers(items, answers, LEVELS)
     return Panel(panel.experts, panel.items, panel.levels, panel.answers, tuple(notes))
 
@@ -128,7 +130,8 @@ def as_stored(panel: Panel, name: str) -> ImportedPanel:
 def imported_panel(stored: ImportedPanel, anonymous: bool = False) -> Panel:
     """An `anonymous` panel's experts get numbers, since letters stand for the study's own experts."""
     experts = tuple(f"Expert {place + 1}" if anonymous else name for place, name in enumerate(stored.experts))
-    return _imported(experts, stored.items, stored.levels, () if anonymous else stored.notes)
+    notes = tuple(note for note in stored.notes if not (anonymous and note.startswith("Different experts")))
+    return _imported(experts, stored.items, stored.levels, notes)
 
 
 @lru_cache(maxsize=8)
@@ -145,8 +148,10 @@ def _truth(study: Study, seed: Seed) -> float:
 
 
 def _quantiles(quantity: Quantity, belief: Belief) -> list[float]:
-    """Percentiles as they were stated; for any other kind of answer, those of its curve."""
+    """Percentiles as they were stated; for any other kind of answer, those of its curve. In the linear view."""
     answer = belief.judgements[0].answer
     if isinstance(answer, Percentiles):
-        return sorted(map(quantity.view_in(answer.unit).working, (answer.p05, answer.p50, answer.p95)))
-    return belief.distribution.quantile(LEVELS).tolist()
+        working = sorted(map(quantity.view_in(answer.unit).working, (answer.p05, answer.p50, answer.p95)))
+    else:
+        working = belief.distribution.quantile(LEVELS).tolist()
+    return list(map(quantity.linear_view.shown, working))

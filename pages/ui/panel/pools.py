@@ -1,5 +1,6 @@
 """The experts beside their pools and the consensus, for a quantity or a correlation, and the choice of one."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,10 +16,13 @@ from engine.study.workshop.panel_comparison import CONSENSUS, POOL, Comparison, 
 
 from .. import belief_charts, charts, fields, frame, prior_choice, tables, text
 
+# Dashes that no expert of the same colour has.
+_LINEAR, _LOGARITHMIC = replace(charts.POOLED, dash="solid"), replace(charts.OTHER, dash="dash")
+_CONSENSUS = replace(charts.MARK, dash="dot")
 _WAYS = {
-    "Linear pool": (charts.POOLED, "Keeps every expert's doubts, so it is wide and can have several peaks."),
-    "Logarithmic pool": (charts.OTHER, "Favours the values that all of them find likely, so it is narrower."),
-    CONSENSUS: (charts.MARK, "What the room agreed after discussion, as the facilitator recorded it."),
+    "Linear pool": (_LINEAR, "Keeps every expert's doubts, so it is wide and can have several peaks."),
+    "Logarithmic pool": (_LOGARITHMIC, "Favours the values that all of them find likely, so it is narrower."),
+    CONSENSUS: (_CONSENSUS, "What the room agreed after discussion, as the facilitator recorded it."),
     POOL: (charts.POOLED, "The weighted mean. Its range holds every expert who has any weight."),
 }
 # Past this many, a legend would crowd out the curves. Pointing at a curve names it.
@@ -54,8 +58,6 @@ def quantity_view(study: Study, found: Comparison) -> None:
             use = partial(editing.use_prior, quantity_id=quantity.id, choice=one.choice)
             _card(title, said, title == found.in_use, use)
     _remarks_and_table(found, f"{quantity.name} experts")
-    if quantity.view.label:
-        text.aside(f"Values are in this unit: {quantity.view.label}.")
     if found.in_use:
         prior_choice.say_parameters(quantity, found.combined[found.in_use].distribution)
 

@@ -7,7 +7,7 @@ import streamlit as st
 from engine import InputError
 from engine.study import paths
 from engine.study.model import Study
-from engine.study.workshop import panel_seeds
+from engine.study.workshop import panel_seeds, rounds
 
 from .. import fields, frame, session, text
 from ..binding import Binding, at
@@ -37,7 +37,21 @@ def edit(study: Study) -> None:
         for seed in study.panel.seeds:
             _row(study, seed.id, shown, seed.true_value is not None)
     _add(study)
-    frame.link("workshop", "Ask them in the workshop")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if _unlisted(study):
+            fields.save_button("Add the seeds to the workshop's questions", "list seeds", _with_seeds_listed)
+        frame.link("workshop", "Ask them in the workshop")
+
+
+def _unlisted(study: Study) -> list[str]:
+    listed = {question.about for question in study.room.questions}
+    return [seed.id for seed in study.panel.seeds if (seed.id,) not in listed]
+
+
+def _with_seeds_listed(study: Study) -> Study:
+    for seed_id in _unlisted(study):
+        study = rounds.add_question(study, "percentiles", (seed_id,))
+    return study
 
 
 def _row(study: Study, seed_id: str, shown: bool, entered: bool) -> None:
@@ -60,7 +74,7 @@ def _row(study: Study, seed_id: str, shown: bool, entered: bool) -> None:
     with remove:
         without = partial(paths.remove, path=("panel", "seeds", seed_id))
         kept = "It is an ordinary quantity again, with its answers."
-        fields.save_button("Not a seed", f"unseed/{seed_id}", without, kept, type="tertiary")
+        fields.save_button("Remove", f"unseed/{seed_id}", without, kept)
 
 
 def _add(study: Study) -> None:
