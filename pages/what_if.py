@@ -4,12 +4,15 @@ import streamlit as st
 
 from engine import InputError
 from pages.ui import fields, frame, text
-from pages.ui.whatif import controls, correlation_views, state
+from pages.ui.whatif import controls, correlation_views, family_view, pool_views, state
 
 VIEWS = {
     "safest": ("Safest correlation", correlation_views.settings, correlation_views.safest),
     "surface": ("Cost of being wrong", correlation_views.settings, correlation_views.surface),
     "worth": ("Worth of eliciting", correlation_views.settings, correlation_views.worth),
+    "family": ("Wrong family", family_view.settings, family_view.result),
+    "pool": ("Small pool", pool_views.settings, pool_views.result),
+    "design": ("Published study", pool_views.design_settings, pool_views.design),
 }
 
 frame.heading("what_if", "You borrow from a related unit without knowing how alike the two are. What could that cost?")
@@ -24,7 +27,8 @@ names = {view: name for view, (name, *_) in VIEWS.items()}
 view = fields.choice(state.NO_STUDY, "View", bench.option("view"), names, "row", label_visibility="collapsed")
 _, settings, result = VIEWS[view]
 with st.container():
-    controls.origin(bench)
+    if view != "design":
+        controls.origin(bench)
 left, right = st.columns([7, 3], gap="large")
 # The settings are drawn first, so that they can be changed while a job runs, or after a refusal.
 for column, draw in ((right, settings), (left, result)):

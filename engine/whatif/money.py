@@ -17,6 +17,7 @@ from ..rates.pool_data import Pool
 from ..rates.pool_terms import log_chances
 from ..rates.predictive import predict_failures
 from ..rates.spares import SparesRule
+from .jobs import Progress, unwatched
 from .safest import Minimax
 from .value import plausible_truths
 
@@ -55,7 +56,9 @@ class ValueInMoney:
         )
 
 
-def value_in_money(shape: float, rate: float, exposures: ArrayLike, safest: Minimax, rule: SparesRule) -> ValueInMoney:
+def value_in_money(
+    shape: float, rate: float, exposures: ArrayLike, safest: Minimax, rule: SparesRule, progress: Progress = unwatched
+) -> ValueInMoney:
     """Average the cost of spares over the counts still to be seen, and evenly over the correlations in `safest`.
 
     Each policy stocks for least cost under the correlation it assumes, and pays under the true one. A service level
@@ -75,6 +78,7 @@ def value_in_money(shape: float, rate: float, exposures: ArrayLike, safest: Mini
         stocks = _stocks(prior, assumed, cells, rule)
     totals = np.zeros((len(assumed) + 1, 1 if exact else _REPLICATES))
     for seed, (rho, weight) in enumerate(zip(truths, weights, strict=True)):
+        progress(seed / truths.size)
         truth = replace(prior, rho=rho)
         if exact:
             chances = np.exp(log_chances(truth.shape, truth.rho, cells.counts, relative_exposures(truth, cells))[0])

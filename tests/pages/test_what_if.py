@@ -1,5 +1,11 @@
+import pytest
+
 from engine import minimax
-from engine.study import examples, links
+from engine.study import examples, links, paths
+from engine.study.answers import Settled
+from engine.study.borrowing.whatif_scenario import ILLUSTRATIVE
+from engine.study.plant.decision_model import Costs
+from engine.study.plant.model import Origin
 
 
 def address(screen):
@@ -50,3 +56,103 @@ def test_a_pinned_scenario_is_kept_in_the_study(show):
     again = show("what_if", screen.app.session_state["open_study"])
     assert "Target: exposure 0.25 years 3 years" in again.text
     assert again.click("Unpin").study.borrowing.pinned is None
+
+
+def test_a_link_works_where_its_study_is_unknown(show):
+    here = show("what_if", examples.two_rates()).click("Pin this").type("Exposure (years)", "1")
+    there = show("what_if", **(address(here) | {"study": "elsewhere"}))
+    assert not there.errors
+    assert here.app.get("plotly_chart")[0].proto.spec == there.app.get("plotly_chart")[0].proto.spec
+    assert "Target: exposure 1 year 0.25 years" in there.text
+
+
+def test_dropping_a_links_pin_leaves_the_studys_own(show):
+    study = paths.put(examples.two_rates(), ("borrowing", "pinned"), ILLUSTRATIVE)
+    assert show("what_if", study, pinned_exposure="7").click("Unpin").study.borrowing.pinned == ILLUSTRATIVE
+
+
+def test_it_follows_the_study_until_the_user_moves_away(show, store):
+    screen = show("what_if", examples.two_rates())
+    store.update(
+        screen.app.session_state["open_study"],
+        lambda study: paths.put(study, ("quantities", "new", "exposure", "amount"), 5),
+    )
+    assert screen.run().widget("Exposure (years)", "text_input").value == "5"
+    assert "the study's own figures" in screen.text
+
+
+def test_a_study_with_no_rates_gets_the_illustrative_scenario_and_the_reason(show):
+    screen = show("what_if", examples.revie())
+    assert "The open study gives none yet. The study has no failure rate" in screen.text
+    assert "Assume a correlation" in screen.text
+
+
+def test_a_bad_link_is_explained_and_can_be_dropped(show):
+    screen = show("what_if", mean="lots")
+    assert "“lots” is not a number" in screen.errors[0]
+    assert "Illustrative figures" in screen.click("Start without").text
+
+
+@pytest.mark.parametrize(
+    ("label", "entry", "words"),
+    [
+        ("Expected rate", "-3", "must be above 0, but is -3"),
+        ("Expected rate", "", "needs a number"),
+        ("Exposure", "inf", "infinite"),
+        ("Exposure", "1,200", "could mean 1200 or 1.2"),
+        ("Error factor", "1", "must be above 1"),
+        ("Error factor", "1e40", "out of reach"),
+    ],
+)
+def test_a_bad_entry_is_explained_and_the_result_stays(show, label, entry, words):
+    screen = show("what_if").type(label, entry)
+    assert words in screen.text
+    assert "Assume a correlation of 0.775" in screen.text
+
+
+def test_a_negative_range_is_explained_and_one_click_tries_a_copula(show):
+    study = examples.with_answers(
+        examples.two_rates(), (("new", "old"), Settled(correlation=-0.3, low=-0.5, high=-0.1), "")
+    )
+    screen = show("what_if", study)
+    assert "cannot cover -0.5 to -0.1" in screen.text
+    assert screen.widget("The true correlation", "slider").value == (-0.5, -0.1)
+    screen.click("Try the Gaussian")
+    assert "Assume a correlation of -0." in screen.text
+    assert "Under the Gaussian copula" in screen.text
+
+
+def test_the_studys_costs_give_money_and_its_logs_trend_is_carried(show):
+    study = paths.put(examples.two_rates(), ("plant", "decisions", "stock", "costs"), Costs(part=200, stop=5000))
+    origin = Origin(quantity="old", dataset="Shed", what="counts", figures=(19, 2), warning="Its rate is rising.")
+    screen = show("what_if", paths.append(study, ("plant", "origins"), origin), view="worth")
+    assert "for this part over this horizon" in screen.text
+    assert "from the log “Shed”. Its rate is rising." in screen.text
+    assert address(screen)["stop_cost"] == "5000"
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"view": "surface", "chart": "3d", "exposure": "1e9"}, "Approximate: "),
+        ({"view": "surface", "chart": "lines", "measure": "mse", "exposure": "0"}, "makes no difference"),
+        ({"view": "family", "family_measure": "bias"}, "By bias, the"),
+        ({"view": "family", "across": "exposures", "spearman": "0"}, "makes no difference"),
+        ({"view": "family", "exposure": "1e12"}, "Tertile's limit is 10 minutes"),
+        ({"prior": "frank", "exposure": "1e12"}, "Tertile's limit is 10 minutes"),
+        ({"view": "pool", "pairs": "500"}, "With a prior estimated from 20 pairs"),
+        ({"view": "pool", "pool_question": "size", "pairs": "500"}, "pairs of comparable units"),
+        ({"view": "pool", "prior": "frank", "low": "-0.5"}, "Start it at 0 or above"),
+        ({"view": "design", "pairs": "1e9"}, "Use fewer pairs"),
+    ],
+)
+def test_each_view_opens_from_a_link(show, settings, words):
+    assert words in show("what_if", **settings).text
+
+
+def test_the_published_design_is_sized_first_and_then_set_beside_the_thesis(show):
+    screen = show("what_if", view="design")
+    assert "This should take about" in screen.text
+    screen.type("Pairs to simulate", "100").click("Rerun")
+    assert "Published: MSE/α = 0.705 − 0.0478·ln m − 0.17·ρ² This rerun" in screen.text
+    assert len(screen.app.get("plotly_chart")) == 2

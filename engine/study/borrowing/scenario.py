@@ -66,12 +66,19 @@ class Scenario(Record):
     high: Figure = Field(default=1, description="The highest plausible correlation; 1 is as high as the prior reaches.")
     correlation: Figure | None = Field(default=None, description="A correlation in use, to compare with the safest.")
     criterion: Criterion = Field(default="relative", description="Regret as a share of the error, or as a difference.")
+    horizon: Figure | None = Field(default=None, description="The target's exposure that spares must last for.")
+    part_cost: Figure | None = Field(default=None, description="The cost of one spare.")
+    stop_cost: Figure | None = Field(default=None, description="The cost of one failure that finds no spare.")
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
         check_range(self.high, "The highest plausible correlation", -1, 1)
         check_range(self.low, "The lowest plausible correlation", -1, self.high)
         check_range(self.correlation or 0, "The correlation in use", -1, 1)
+        amounts = {"The horizon": self.horizon, "A spare's cost": self.part_cost, "A stop's cost": self.stop_cost}
+        for name, amount in amounts.items():
+            if amount is not None:
+                check_range(amount, name, 1e-30, 1e30)
         return self
 
     @property

@@ -20,7 +20,9 @@ from .scenario import Scenario
 
 Row = dict[str, object]
 ASSUMED, TRUE = "Assumed correlation", "True correlation"
+REGRET = "Extra error"
 _NO_REGRET = 1e-9
+_FEW_YEARS = 0.1
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Scale:
         return f"{self.name} ({self.unit})"
 
     def say(self, value: float) -> str:
-        return percent(value, 2) if self.unit == "%" else f"{significant(value * self.factor)} ({self.unit})"
+        return percent(value) if self.unit == "%" else f"{significant(value * self.factor)} ({self.unit})"
 
 
 def error_scale(scenario: Scenario) -> Scale:
@@ -46,7 +48,7 @@ def error_scale(scenario: Scenario) -> Scale:
 
 def regret_scale(scenario: Scenario) -> Scale:
     errors = error_scale(scenario)
-    return Scale("Extra error", *(("%", 100) if scenario.criterion == "relative" else (errors.unit, errors.factor)))
+    return Scale(REGRET, *(("%", 100) if scenario.criterion == "relative" else (errors.unit, errors.factor)))
 
 
 def shown_values(scenario: Scenario, surface: Surface, measure: str) -> tuple[Floats, Scale]:
@@ -75,6 +77,13 @@ class Analysis:
         """Assumed correlations, and the worst regret of each as it is shown."""
         curve = self.found.worst_case
         return curve.assumed, curve.regret * regret_scale(self.scenario).factor
+
+    @property
+    def worst_case_top(self) -> float:
+        """How far up the curve is worth drawing. Far outside the plausible range it can soar, and hide its dip."""
+        (assumed, regrets), (low, high) = self.worst_case, self.found.minimax.bounds
+        near = ((assumed >= min(low, 0)) & (assumed <= max(high, 0))) | (assumed == self.scenario.correlation)
+        return float(min(regrets.max(), 2 * regrets[near].max()))
 
     def worst_regret(self, assumed: float | None) -> float | None:
         """None unless `assumed` is one of those on the worst-case curve."""
@@ -111,7 +120,7 @@ class Analysis:
         value = self.found.value
         if value.gap_share < 1e-6:
             return value.verdict
-        return f"{value.verdict} That is as good as {self._gap_exposure} more on the target."
+        return f"{value.verdict} That is as good as another {self._gap_exposure} on the target."
 
     @property
     def surface_sentence(self) -> str:
@@ -203,7 +212,10 @@ class Analysis:
 
     @property
     def _gap_exposure(self) -> str:
-        return units.say_exposure(float(f"{self.found.value.gap_exposure:.3g}"), self.scenario.target.unit)
+        amount, unit = self.found.value.gap_exposure, self.scenario.target.unit
+        if unit == "years" and amount < _FEW_YEARS:
+            amount, unit = units.convert_exposure(amount, unit, "hours"), "hours"
+        return units.say_exposure(float(f"{amount:.3g}"), unit)
 
 
 def comparison_sentence(now: Analysis, pinned: Analysis) -> str:

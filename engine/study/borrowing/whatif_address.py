@@ -18,6 +18,8 @@ Address = Mapping[str, str]
 
 _PINNED, _RELATED = "pinned_", "related_"
 MOST_LINES = 7
+# An address carries twelve digits.
+LARGEST_WHOLE = 10**11
 
 
 class Display(Record):
@@ -47,8 +49,8 @@ class Display(Record):
         check_range(self.quantile, "The quantile's level", 1e-6, 1 - 1e-6)
         check_range(self.pool_size, "The pool's size", 1, limits.POOL_UNITS)
         check_range(self.within, "The share above the least error", 0.001, 10)
-        check_range(self.pairs, "The number of simulated pairs", 100, 1e11)
-        check_range(self.seed, "The seed", 0, 1e11)
+        check_range(self.pairs, "The number of simulated pairs", 100, LARGEST_WHOLE)
+        check_range(self.seed, "The seed", 0, LARGEST_WHOLE)
         return self
 
 
@@ -119,7 +121,7 @@ def _value(name: str, entry: str, kind: Any) -> Any:
         return checks.one_of(entry, f"in the link, “{name}”", options)
     try:
         number = parse_number(entry)
-        return checks.count(number, "it", 10**11) if kind is int else number
+        return checks.count(number, "it", LARGEST_WHOLE) if kind is int else number
     except InputError as error:
         raise InputError(f"In the link, “{name}” cannot be used. {error}") from None
 

@@ -15,6 +15,8 @@ from ...units import ExposureUnit
 from .. import beliefs, judgements
 from ..judgements import Topic
 from ..model import Study
+from ..plant.spares import spares_rule
+from ..plant.warnings import trend_warning
 from ..quantity import Quantity
 from .joint import TITLES, Joint, as_marginal, gap_sentence, joint_as_stated
 from .scenario import Equipment, Form, JointFamily, Scenario
@@ -27,11 +29,12 @@ _FAMILY_NAMES = {family: title if family != "bivariate_gamma" else title.lower()
 
 @dataclass(frozen=True)
 class OwnScenario:
-    """The scenario of a study. `notes` say where it goes beyond what the study holds."""
+    """The scenario of a study. `notes` say where it goes beyond what the study holds; `trends` warn of logs."""
 
     scenario: Scenario
     joint: Joint
     notes: tuple[str, ...]
+    trends: tuple[str, ...]
 
     @property
     def sentence(self) -> str:
@@ -63,7 +66,15 @@ def own_scenario(study: Study) -> OwnScenario:
     scenario = Scenario.checked(
         target=pair[0], related=pair[1], prior=joint.family, low=low, high=high, correlation=correlation
     )
-    return OwnScenario(scenario, joint, tuple(notes))
+    try:
+        rule = spares_rule(study)
+        part, stop = rule.costs if rule else (None, None)
+        horizon = joint.target.working_exposure(joint.target.horizon) or None
+        scenario = scenario.replace(horizon=horizon, part_cost=part, stop_cost=stop)
+    except InputError as error:
+        notes.append(f"The study's costs of spares are left out. {error}")
+    trends = (trend_warning(study, quantity) for quantity in (joint.target, joint.related))
+    return OwnScenario(scenario, joint, tuple(notes), tuple(filter(None, trends)))
 
 
 def settle(study: Study, shown: Scenario, correlation: float) -> Study:
@@ -103,6 +114,26 @@ def gamma_priors(scenario: Scenario) -> tuple[Gamma, Gamma]:
 
 def marginals(scenario: Scenario) -> tuple[Marginal, Marginal]:
     return gamma_priors(scenario) if "bivariate_gamma" in scenario.families else stated_priors(scenario)
+
+
+def gamma_range(scenario: Scenario, method: str) -> tuple[float, float]:
+    """The plausible range, for a `method` that always uses the bivariate gamma."""
+    if scenario.low < 0:
+        raise InputError(
+            f"{method} uses the bivariate gamma, which holds correlations from 0 to 1, but the plausible range starts "
+            f"at {significant(scenario.low)}. Start it at 0 or above."
+        )
+    return scenario.low, scenario.high
+
+
+def likely_correlation(scenario: Scenario) -> float:
+    """The correlation in use, or else the middle of the plausible range."""
+    return (scenario.low + scenario.high) / 2 if scenario.correlation is None else scenario.correlation
+
+
+def prior_notes(scenario: Scenario) -> list[str]:
+    """How `marginals` depart from the stated priors."""
+    return gamma_notes(scenario) if "bivariate_gamma" in scenario.families else []
 
 
 def gamma_notes(scenario: Scenario) -> list[str]:
@@ -211,7 +242,8 @@ def with_target(scenario: Scenario, target: Equipment) -> Scenario:
 def with_units(scenario: Scenario, unit: ExposureUnit) -> Scenario:
     """The target in another unit of exposure, and the related unit too if it shared the target's."""
     related = with_unit(scenario.related, unit) if scenario.related.unit == scenario.target.unit else scenario.related
-    return scenario.replace(target=with_unit(scenario.target, unit), related=related)
+    horizon = scenario.horizon and with_unit(scenario.target.replace(exposure=scenario.horizon), unit).exposure
+    return scenario.replace(target=with_unit(scenario.target, unit), related=related, horizon=horizon)
 
 
 def belief_sentence(equipment: Equipment) -> str:

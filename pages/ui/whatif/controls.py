@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine import InputError, units
+from engine import InputError, checks, units
 from engine.study.borrowing import whatif_scenario as scenarios
 from engine.study.borrowing.joint import TITLES
 from engine.study.borrowing.scenario import Equipment, Scenario
@@ -41,6 +41,9 @@ def origin(bench: Bench) -> None:
                 f"Back to {whose} figures", "what-if/back", lambda: bench.show(bench.start),
                 type="tertiary", icon=":material/undo:",
             )  # fmt: skip
+    if bench.own:
+        for warning in bench.own.trends:
+            text.warn(warning if bench.at_start else f"Of the study's own figures: {warning}")
 
 
 def plausible_range(bench: Bench) -> None:
@@ -61,17 +64,16 @@ def plausible_range(bench: Bench) -> None:
     wire.load(NO_STUDY)
     with st.container():
         st.slider(
-            "The true correlation could be", float(first), float(last), (float(first), float(last)), 0.01,
+            "The true correlation could be", float(first), float(last), st.session_state[wire.key], 0.01,
             key=wire.key, on_change=wire.save,
             help="0: one unit's rate says nothing about the other's. 1: it says everything.",
         )  # fmt: skip
         wire.explain()
 
 
-def units_and_priors(bench: Bench, joint: bool = True) -> None:
-    """The two units' fields, and beneath them the rarer ones. `joint` offers the choice of joint prior."""
+def units_and_priors(bench: Bench, one_shape: bool, joint: bool) -> None:
+    """The two units' fields, and the rarer ones. With `one_shape` they share an error factor; `joint` offers priors."""
     scenario = bench.scenario
-    one_shape = joint and "bivariate_gamma" in scenario.families
     for side, name in _NAMES.items():
         equipment: Equipment = getattr(scenario, side)
         with st.container(border=True, gap="xsmall"):
@@ -79,7 +81,7 @@ def units_and_priors(bench: Bench, joint: bool = True) -> None:
             mean = _tie(
                 bench, side, "mean",
                 lambda one: _rounded(one.view.shown(one.mean)),
-                lambda one, shown: one.replace(mean=one.view.working(shown)),
+                lambda one, shown: one.replace(mean=one.view.working(checks.positive(shown, "the rate"))),
             )  # fmt: skip
             fields.number(NO_STUDY, f"Expected rate ({equipment.view.label})", mean)
             with st.container(horizontal=True):

@@ -7,13 +7,13 @@ import streamlit as st
 from engine import InputError
 from engine.files.safe_csv import to_csv
 from engine.formatting import significant
-from engine.study.borrowing import whatif
+from engine.study.borrowing import whatif, whatif_money
 from engine.study.borrowing import whatif_scenario as scenarios
 from engine.study.borrowing.scenario import Scenario
 from engine.study.borrowing.whatif import Analysis
 from engine.study.borrowing.whatif_address import MOST_LINES
 
-from .. import charts, fields, tables, text
+from .. import charts, fields, jobs, tables, text
 from ..binding import Wire
 from . import controls, figures, running
 from .state import NO_STUDY, Bench
@@ -24,7 +24,7 @@ _MEASURES = {"regret": "Extra error (regret)", "mse": "Mean squared error"}
 
 def settings(bench: Bench) -> None:
     controls.plausible_range(bench)
-    controls.units_and_priors(bench)
+    controls.units_and_priors(bench, one_shape="bivariate_gamma" in bench.scenario.families, joint=True)
 
 
 def safest(bench: Bench) -> None:
@@ -50,8 +50,8 @@ def surface(bench: Bench) -> None:
         return
     text.lead(analysis.surface_sentence)
     with st.container(horizontal=True, gap="medium"):
-        kind = fields.choice(NO_STUDY, "Chart", bench.option("chart"), _CHARTS, "row")
-        measure = fields.choice(NO_STUDY, "Show", bench.option("measure"), _MEASURES, "row")
+        kind = fields.choice(NO_STUDY, "Chart", bench.option("chart"), _CHARTS, "row", width="content")
+        measure = fields.choice(NO_STUDY, "Show", bench.option("measure"), _MEASURES, "row", width="content")
     with st.container():
         if kind == "lines":
             chart = figures.lines(analysis, measure, _chosen_columns(bench, analysis))
@@ -83,6 +83,28 @@ def worth(bench: Bench) -> None:
         "exposure that would do as well with no borrowing. No workshop finds the truth exactly, so the gap between "
         "the last two is the most that one can buy.",
     )
+    _in_money(bench)
+
+
+def _in_money(bench: Bench) -> None:
+    st.subheader("In money", anchor=False)
+    part, stop, horizon = st.columns(3, vertical_alignment="top")
+    with part:
+        fields.number(NO_STUDY, "Cost of a spare", bench.amount("part_cost"))
+    with stop:
+        fields.number(NO_STUDY, "Cost of a stop", bench.amount("stop_cost"), help="A failure that finds no spare.")
+    with horizon:
+        label = f"Stock for ({bench.scenario.target.unit})"
+        fields.number(NO_STUDY, label, bench.amount("horizon"), help="The target's exposure until the next delivery.")
+    scenario = bench.scenario
+    if not whatif_money.has_costs(scenario):
+        text.aside("Give all three to see what eliciting could save on spares. A study's come from its Spares page.")
+        return
+    work = partial(whatif_money.in_money, scenario)
+    if found := jobs.on_request("Work out the money", "what-if/money", scenario, work, start=True):
+        text.lead(found.value.verdict)
+        tables.show(found.rows, "worth of eliciting in money", digits=4)
+        text.aside(found.method_sentence)
 
 
 def _shown(bench: Bench) -> Analysis | None:
@@ -137,7 +159,8 @@ def _chosen_columns(bench: Bench, analysis: Analysis) -> list[int]:
     )
     chosen = wire.load(NO_STUDY)
     st.multiselect(
-        "Lines for a true correlation of", truths, format_func=significant, max_selections=MOST_LINES,
+        "Lines for a true correlation of", truths, st.session_state[wire.key],
+        format_func=significant, max_selections=MOST_LINES,
         key=wire.key, on_change=wire.save,
     )  # fmt: skip
     wire.explain()
@@ -146,11 +169,10 @@ def _chosen_columns(bench: Bench, analysis: Analysis) -> list[int]:
 
 def _method(analysis: Analysis, words: str) -> None:
     scenario = analysis.scenario
-    notes = scenarios.gamma_notes(scenario) if "bivariate_gamma" in scenario.families else []
     with st.container():
-        for note in notes:
+        for note in scenarios.prior_notes(scenario):
             text.note(note)
         text.aside(
             f"Under the {scenarios.prior_name(scenario)}. {words} Correlations are Pearson's. "
-            f"{analysis.accuracy_sentence} This page's address holds every setting: copy it to share this view."
+            f"{analysis.accuracy_sentence} Copy the address to share this view."
         )

@@ -1,22 +1,38 @@
 """The charts of error and regret over the assumed and the true correlation."""
 
+import math
 from typing import Any
 
 import plotly.graph_objects as go
+from plotly.colors import get_colorscale
 
+from engine.checks import Floats
 from engine.formatting import significant
-from engine.study.borrowing.whatif import ASSUMED, TRUE, Analysis, Scale, error_scale, regret_scale, shown_values
+from engine.study.borrowing.whatif import (
+    ASSUMED,
+    REGRET,
+    TRUE,
+    Analysis,
+    Scale,
+    error_scale,
+    regret_scale,
+    shown_values,
+)
 
 from .. import charts
 
 _HEIGHT = 440
+# Regret is small nearly everywhere and large in a corner, so its colours change fastest at the low end.
+_EARLY_COLOURS = [[place**2.5, colour] for place, colour in get_colorscale(charts.SEQUENTIAL)]
+PLAIN_TICKS: dict[str, Any] = {"minexponent": 6}
 _HOVER = "assumed %{x:.3~g}, true %{y:.3~g}: %{z:.3~g}<extra></extra>"
 
 
 def worst_case(analysis: Analysis, pinned: Analysis | None) -> go.Figure:
     scale, safest, in_use = regret_scale(analysis.scenario), analysis.found.minimax, analysis.scenario.correlation
     traces = [charts.line(*analysis.worst_case, "Worst case", charts.POSTERIOR)]
-    if pinned and pinned.scenario != analysis.scenario and regret_scale(pinned.scenario).unit == scale.unit:
+    overlaid = pinned and pinned.scenario != analysis.scenario and regret_scale(pinned.scenario).unit == scale.unit
+    if pinned and overlaid:
         spot = [pinned.found.minimax.rho], [pinned.found.minimax.regret * regret_scale(pinned.scenario).factor]
         traces.append(charts.line(*pinned.worst_case, "Pinned", charts.PRIOR))
         traces.append(charts.points(*spot, f"Pinned safest: {pinned.safest:g}", charts.PRIOR))
@@ -31,25 +47,27 @@ def worst_case(analysis: Analysis, pinned: Analysis | None) -> go.Figure:
     shade |= {"fillcolor": charts.POSTERIOR.tint(0.09), "line": {"width": 0}, "layer": "below"}
     shapes = [shade | {"name": "Plausible range", "showlegend": True}]
     title = f"Worst {scale.title[0].lower()}{scale.title[1:]}"
-    return charts.figure(traces, _assumed(analysis), title, _HEIGHT, y={"rangemode": "tozero"}, shapes=shapes)
+    top = max(analysis.worst_case_top, pinned.worst_case_top if pinned and overlaid else 0)
+    y = {"range": [0, 1.05 * top]} if top > 0 else {"rangemode": "tozero"}
+    return charts.figure(traces, _assumed(analysis), title, _HEIGHT, y=y | PLAIN_TICKS, shapes=shapes)
 
 
 def heat(assumed: Any, true: Any, values: Any, scale: Scale, **more: Any) -> charts.Trace:
     """`values` has a row for each assumed correlation."""
-    bar = {"title": {"text": scale.title, "side": "right"}, "thickness": 14, "exponentformat": "e"}
-    look = {"colorscale": charts.SEQUENTIAL, "colorbar": bar, "hovertemplate": _HOVER}
+    look = {
+        "colorscale": _EARLY_COLOURS if scale.name == REGRET else charts.SEQUENTIAL,
+        "colorbar": _colour_bar(scale.title),
+        "hovertemplate": _HOVER,
+    }
     return {"type": "heatmap", "x": assumed, "y": true, "z": values.T.tolist()} | look | more
 
 
 def heat_map(analysis: Analysis, measure: str) -> go.Figure:
     surface, safest = analysis.found.surface, analysis.found.minimax
     values, scale = shown_values(analysis.scenario, surface, measure)
-    labels = {"coloring": "none", "showlabels": True, "labelfont": {"color": "white", "size": 13}}
-    contours = {"type": "contour", "x": surface.assumed, "y": surface.true, "z": values.T.tolist(), "contours": labels}
-    contours |= {"line": {"color": "rgba(255,255,255,0.6)"}, "ncontours": 9, "showlegend": False, "hoverinfo": "skip"}
     traces = [
         heat(surface.assumed, surface.true, values, scale),
-        contours | {"showscale": False},
+        charts.line(surface.true, surface.true, "Assumed = true", charts.PRIOR, 2, hoverinfo="skip"),
         charts.line(
             [safest.rho] * 2, safest.bounds, f"Safest, {analysis.safest:g}, over the plausible range", charts.MARK, 4,
             showlegend=True,
@@ -64,8 +82,8 @@ def landscape(analysis: Analysis, measure: str) -> go.Figure:
     scene = {
         "xaxis": {"title": {"text": _assumed(analysis)}},
         "yaxis": {"title": {"text": TRUE}},
-        "zaxis": {"title": {"text": scale.name + " (%)" * (scale.unit == "%")}, "exponentformat": "e"},
-        "camera": {"eye": {"x": -1.25, "y": -1.6, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.2}},
+        "zaxis": {"title": {"text": scale.name + " (%)" * (scale.unit == "%")}, "exponentformat": "e"} | PLAIN_TICKS,
+        "camera": {"eye": {"x": -1.0, "y": -1.45, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.2}},
         "aspectratio": {"x": 1, "y": 1, "z": 0.7},
     }
     mesh = {axis: {"show": True, "color": "rgba(255,255,255,0.5)"} for axis in "xy"}
@@ -91,7 +109,7 @@ def lines(analysis: Analysis, measure: str, columns: list[int]) -> go.Figure:
         # A benchmark far above the lines would flatten them.
         axis = {"type": "log"} if classical > 4 * values[:, columns].max() else axis
     safest = charts.upright(analysis.found.minimax.rho, charts.MARK, f"Safest: {analysis.safest:g}")
-    return charts.figure(traces, _assumed(analysis), scale.title, _HEIGHT, y=axis, shapes=[safest])
+    return charts.figure(traces, _assumed(analysis), scale.title, _HEIGHT, y=axis | PLAIN_TICKS, shapes=[safest])
 
 
 def policies(analysis: Analysis) -> go.Figure:
@@ -101,9 +119,30 @@ def policies(analysis: Analysis) -> go.Figure:
     bars = charts.bars(
         errors, [policy.name for policy in choices], "", charts.POSTERIOR,
         orientation="h", marker={"color": colours}, text=[significant(error) for error in errors], hoverinfo="skip",
+        textposition="outside", cliponaxis=False,
     )  # fmt: skip
-    return charts.figure([bars], f"Average error ({scale.unit})", "", 300, y={"autorange": "reversed"})
+    return charts.figure([bars], f"Average error ({scale.unit})", "", 300, x=PLAIN_TICKS, y={"autorange": "reversed"})
 
 
 def _assumed(analysis: Analysis) -> str:
     return ASSUMED + " (errors are approximate)" * (not analysis.found.surface.exact)
+
+
+def numbered_map(
+    values: Floats, x: tuple[str, list[str]], y: tuple[str, list[str]], name: str, signed: bool = False
+) -> go.Figure:
+    """A small table as a heat map with its figures written in. Each axis is a title and labels; rows run down `y`."""
+    trace = {
+        "type": "heatmap", "x": x[1], "y": y[1],
+        "z": [[cell if math.isfinite(cell) else None for cell in row] for row in values.tolist()],
+        "text": [[significant(cell, 2) for cell in row] for row in values.tolist()],
+        "texttemplate": "%{text}", "textfont": {"size": 15}, "xgap": 2, "ygap": 2, "hoverinfo": "skip",
+        "colorbar": _colour_bar(name),
+    }  # fmt: skip
+    trace |= {"colorscale": charts.DIVERGING, "zmid": 0} if signed else {"colorscale": charts.SEQUENTIAL}
+    labels = {"type": "category", "showgrid": False}
+    return charts.figure([trace], x[0], y[0], 400, x=labels, y=labels | {"autorange": "reversed"})
+
+
+def _colour_bar(name: str) -> dict[str, Any]:
+    return {"title": {"text": name, "side": "right"}, "thickness": 14, "exponentformat": "e"} | PLAIN_TICKS

@@ -52,13 +52,20 @@ class Bench:
         self.scenario = scenario
 
     def set_pinned(self, scenario: Scenario | None) -> None:
-        if self.study:
+        # Dropping a pin that came with a link leaves the study's own alone.
+        if self.study and (scenario or not self.pin):
             session.write(lambda study: paths.put(study, ("borrowing", "pinned"), scenario))
         self.pin = None if self.study else scenario
 
     def tie(self, key: str, get: Callable[[Scenario], Any], put: Callable[[Scenario, Any], Scenario]) -> Binding:
         """For a field that shows part of the scenario."""
         return _binding(key, lambda: get(self.scenario), lambda value: self.show(put(self.scenario, _given(value))))
+
+    def amount(self, name: str) -> Binding:
+        """For a field that shows one of the scenario's figures that may be left empty."""
+        return _binding(
+            name, lambda: getattr(self.scenario, name), lambda value: self.show(self.scenario.replace(**{name: value}))
+        )
 
     def option(self, name: str, usual: Any = None) -> Binding:
         """For a field that shows one of the display's settings, or `usual` while that is not set."""
