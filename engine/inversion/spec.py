@@ -182,6 +182,10 @@ class InversionSpec(Record):
         return self
 
     @property
+    def targets(self) -> tuple[Target, ...]:
+        return (*self.predictions, *self.hazards)
+
+    @property
     def quantity_ids(self) -> tuple[str, ...]:
         """The study's quantities whose priors serve as backgrounds."""
         backgrounds = (parameter.background for parameter in self.parameters)

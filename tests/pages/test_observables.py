@@ -43,6 +43,11 @@ def test_an_example_opens_as_a_new_study_and_says_what_is_ours(show):
     assert "the chance is 65%" in screen.choose("Step", "predictions").text
 
 
+def test_an_example_does_not_open_on_the_question_last_seen_in_another(show):
+    screen = show("observables", two_rates(), **{"question-model": "a2"}).click("Two coins").click("Next: ask")
+    assert screen.widget("what is the chance", "text_input").value == ""
+
+
 def test_every_kind_of_background_can_be_typed(show):
     screen = start(show, two_rates())
     screen.type("Parameter name", "rate").choose("Background", "quantity")

@@ -55,7 +55,7 @@ def save_observable(study: Study, model_id: str, old: Observable | None, new: Ob
 def save_target(study: Study, model_id: str, old: Target | None, new: Target | None) -> Study:
     """Add, change or, with no `new`, remove a prediction or a hazard."""
     spec = model(study, model_id)
-    members = _swapped((*spec.predictions, *spec.hazards), old, new)
+    members = _swapped(spec.targets, old, new)
     if new is not None and sum(item.label == new.label for item in members) > 1:
         raise InputError(f"There is already a prediction called “{new.label}”. Choose another name.")
     hazards = tuple(item for item in members if isinstance(item, HazardSpec))

@@ -34,7 +34,7 @@ class Rival:
 def targets(spec: InversionSpec) -> tuple[Target, ...]:
     """The stored predictions and hazards, then the observables, which need no storing."""
     observables = (PredictionSpec(label=item.name, formula=item.name, unit=item.unit) for item in spec.observables)
-    return tuple(dict.fromkeys((*spec.predictions, *spec.hazards, *observables)))
+    return tuple(dict.fromkeys((*spec.targets, *observables)))
 
 
 def forecast(solved: Solved, target: Target) -> Forecast:

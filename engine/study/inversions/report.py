@@ -76,7 +76,7 @@ def _results(solved: Solved) -> Iterator[Block]:
     if len(spec.parameters) > 1:
         yield Paragraph(wording.strongest_link(solved))
         yield Table("Correlations", wording.correlation_rows(solved))
-    for target in (*spec.predictions, *spec.hazards):
+    for target in spec.targets:
         yield from _forecast(forecasts.forecast(solved, target))
 
 

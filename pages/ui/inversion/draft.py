@@ -56,7 +56,7 @@ class Draft:
         return read
 
     def choice(self, label: str, names: Mapping[str, str], stored: str | None) -> str:
-        first = list(names).index(stored) if stored in names else 0
+        first = list(names).index(stored) if stored and stored in names else 0
         return st.selectbox(label, list(names), first, names.__getitem__, key=f"{self._key}/{label}")
 
     def toggle(self, label: str, stored: bool) -> bool:

@@ -40,7 +40,7 @@ def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> go.Figure:
             if cells.discrete:
                 traces.append(charts.points(cells.centres, 100 * chances, name, look, legendgroup=name, **where))
             else:
-                filled = {"fill": "tozeroy", "fillcolor": look.tint(0.15)} if name == _SOLVED else {}
+                filled: Trace = {"fill": "tozeroy", "fillcolor": look.tint(0.15)} if name == _SOLVED else {}
                 traces.append(
                     charts.line(cells.centres, 100 * chances, name, look, legendgroup=name, **where, **filled)
                 )
@@ -52,8 +52,10 @@ def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> go.Figure:
 
 def pair(spec: InversionSpec, found: Pair) -> go.Figure:
     across, up = found.horizontal, found.vertical
-    shared = {"type": "heatmap", "x": across.edges, "y": up.edges, "coloraxis": "coloraxis"}
+    shared: Trace = {"type": "heatmap", "x": across.edges, "y": up.edges, "coloraxis": "coloraxis"}
     shared["hovertemplate"] = "%{x:.3g}, %{y:.3g}: %{z:.2g}%<extra></extra>"
+    shared |= {"xgap": 2 * across.discrete, "ygap": 2 * up.discrete}
+    depths = {"colorscale": _DEPTHS, "cmin": 0, "cmax": 100 * max(found.background.max(), found.solved.max())}
     traces = [shared | {"z": 100 * found.background}, shared | {"z": 100 * found.solved, "xaxis": "x2"}]
     title = _title(spec, across.parameter)
     heading = {"xref": "paper", "yref": "paper", "y": 1, "xanchor": "center", "yanchor": "bottom", "showarrow": False}
@@ -62,9 +64,9 @@ def pair(spec: InversionSpec, found: Pair) -> go.Figure:
         title,
         _title(spec, up.parameter),
         x=_scale(across) | {"domain": [0, 0.47], "showgrid": False},
-        y=_scale(up) | {"showgrid": False},
+        y=_scale(up) | {"showgrid": False, "zeroline": False},
         xaxis2=charts.axis(title, _scale(across) | {"domain": [0.53, 1], "anchor": "y"}),
-        coloraxis={"colorscale": _DEPTHS, "cmin": 0, "colorbar": {"title": {"text": "Chance\n(%)"}}},
+        coloraxis=depths | {"colorbar": {"title": {"text": "Chance\n(%)"}}},
         annotations=[heading | {"text": _BACKGROUND, "x": 0.235}, heading | {"text": _SOLVED, "x": 0.765}],
     )
 

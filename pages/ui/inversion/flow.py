@@ -69,6 +69,8 @@ def offer_new_model() -> None:
 def offer_examples() -> None:
     def open_example(name: str) -> None:
         session.open_study(session.store().add(example_study(name)))
+        # The address still names what was being looked at in the study before.
+        st.query_params.clear()
         go_to("model")
 
     text.aside("Each opens as a new study, and says which settings are the paper's and which are ours.")

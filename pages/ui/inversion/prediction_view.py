@@ -83,7 +83,7 @@ def _about_rivals(rivals: tuple[forecasts.Rival, ...], target: Target) -> None:
 
 def _editor(solved: Solved) -> None:
     spec = solved.spec
-    draft = Draft("prediction", spec.id, {item.label: item for item in (*spec.predictions, *spec.hazards)})
+    draft = Draft("prediction", spec.id, {item.label: item for item in spec.targets})
     old = draft.old
     left, right = st.columns(2, gap="large")
     with left:
@@ -96,7 +96,7 @@ def _editor(solved: Solved) -> None:
 
     def read() -> Target:
         new = build(label=needed(label(), "the prediction a name"), formula=formula())
-        variable = new.variable if isinstance(new, HazardSpec) else new.over and new.over.variable
+        variable = new.variable if isinstance(new, HazardSpec) else new.over.variable if new.over else None
         solved.inversion.scope.parse(new.formula, variable)
         if problem := forecasts.forecast(solved, new).problem:
             raise InputError(problem)

@@ -64,7 +64,8 @@ def _compose(solved: Solved, answer_id: str, menu: str) -> Question | None:
     spec, key = solved.spec, session.scoped(f"ask/{solved.spec.id}/{answer_id}")
     subjects = {name: wording.subject(spec, name) for name in wording.named(spec)} | {_OTHER: "Another formula"}
     asked = {answer.formula for answer in spec.answers}
-    first = next(index for index, name in enumerate(subjects) if name not in asked)
+    asked |= {item.formula for item in spec.observables if item.name in asked}
+    first = next(index for index, name in enumerate(subjects) if name == _OTHER or name not in asked)
     formula = st.selectbox("Ask about", list(subjects), first, subjects.__getitem__, key=f"{key}/about")
     if formula == _OTHER:
         formula = st.text_input("Formula to ask about", key=f"{key}/formula", help=text.plain(FORMULA_HELP)).strip()
@@ -118,7 +119,7 @@ def _ask(study: Study, solved: Solved, answer_id: str, question: Question, outco
 
     def stored(latest: Study) -> float | None:
         answer = editing.find_answer(editing.model(latest, spec.id), answer_id, question)
-        return answer and answer.value
+        return answer.value if answer else None
 
     binding = Binding(
         f"{spec.id}/{answer_id}/{wording.heading(question)}",
@@ -166,10 +167,9 @@ def _after(study: Study, spec: InversionSpec, outcome: Outcome, menu: str) -> No
 
 
 def _rearrange(spec: InversionSpec, answer: Answer) -> None:
-    this = {"model_id": spec.id, "answer_id": answer.id}
     with st.container(horizontal=True):
         for label, places, end in (("Move earlier", -1, 0), ("Move later", 1, -1)):
-            move = partial(editing.move_answer, **this, places=places)
+            move = partial(editing.move_answer, model_id=spec.id, answer_id=answer.id, places=places)
             fields.save_button(label, label, move, disabled=spec.answers[end].id == answer.id)
-        flip = partial(editing.set_withdrawn, **this, withdrawn=not answer.withdrawn)
+        flip = partial(editing.set_withdrawn, model_id=spec.id, answer_id=answer.id, withdrawn=not answer.withdrawn)
         fields.save_button("Restore" if answer.withdrawn else "Withdraw", "withdraw answer", flip)
