@@ -60,17 +60,3 @@ def section_of(title: str, blocks: Iterable[Block]) -> Section:
     except InputError as error:
         made.append(Paragraph(str(error), "warning"))
     return Section(title, made)
-
-
-Block = Paragraph | Table | Chart | Section
-
-
-def until_refused(blocks: Iterable[Block]) -> list[Block]:
-    """The blocks as far as they can be made. A refusal ends them with a warning that gives its reason."""
-    found: list[Block] = []
-    try:
-        for block in blocks:
-            found.append(block)
-    except InputError as error:
-        found.append(Paragraph(str(error), "warning"))
-    return found

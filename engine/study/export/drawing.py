@@ -20,6 +20,7 @@ _COLOURS = ("#009e73", "#c06aa0", "#d55e00", "#56b4e9", "#333333")
 _DASHES = ("10 4 2 4", "14 5", "4 4", "12 4 2 4 2 4")
 _MARKERS = ("m0-5 5 9h-10z", "m0 5 5-9h-10z", "m-5 0 9-5v10z")
 _MOST_TICKS = 7
+_TINY = 1e-305
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def _runs(series: Series, log_x: bool) -> list[list[tuple[float, float]]]:
     """The stretches of a series between the points that cannot be placed."""
 
     def placeable(point: tuple[float, float]) -> bool:
-        return all(map(math.isfinite, point)) and (point[0] > 0 or not log_x)
+        return all(map(math.isfinite, point)) and (point[0] > _TINY or not log_x)
 
     points = zip(map(float, series.x), map(float, series.y), strict=True)
     return [list(run) for usable, run in groupby(points, placeable) if usable]
@@ -112,7 +113,7 @@ def _runs(series: Series, log_x: bool) -> list[list[tuple[float, float]]]:
 def _extent(low: float, high: float) -> tuple[float, float]:
     """A range wide enough to divide, also for a level line or a single point."""
     size = max(abs(low), abs(high))
-    if high - low > max(1e-12 * size, 1e-300):
+    if high - low > max(1e-12 * size, _TINY):
         return low, high
-    margin = size / 2 if size > 1e-300 else 1.0
+    margin = size / 2 if size > _TINY else 1.0
     return low - margin, high + margin

@@ -13,7 +13,7 @@ from ..judgements import Topic, describe, in_force
 from ..model import TERTILE_LEVELS, Judgement, Study
 from ..quantity import Quantity
 from . import standing, summary
-from .blocks import Block, Chart, Paragraph, Section, Series, Table, until_refused
+from .blocks import Block, Chart, Paragraph, Section, Series, Table, section_of
 from .standing import PairStanding, QuantityStanding
 
 
@@ -87,7 +87,8 @@ def _definition(quantity: Quantity) -> Iterator[Block]:
 
 def _quantity(study: Study, found: QuantityStanding, said: _Record) -> Section:
     quantity = found.quantity
-    return Section(quantity.name, [*_definition(quantity), *until_refused(_prior(study, found)), said.table(quantity)])
+    prior = section_of(quantity.name, _prior(study, found))
+    return Section(quantity.name, [*_definition(quantity), *prior.blocks, said.table(quantity)])
 
 
 def _prior(study: Study, found: QuantityStanding) -> Iterator[Block]:
@@ -143,8 +144,8 @@ def _fit(study: Study, quantity: Quantity, belief: beliefs.Belief) -> Iterator[B
 
 
 def _pair(study: Study, found: PairStanding, said: _Record) -> Section:
-    title = f"{found.first.name} and {found.second.name}"
-    return Section(title, [*until_refused(_dependence(study, found)), said.table(found.first, found.second)])
+    derived = section_of(f"{found.first.name} and {found.second.name}", _dependence(study, found))
+    return Section(derived.title, [*derived.blocks, said.table(found.first, found.second)])
 
 
 def _dependence(study: Study, found: PairStanding) -> Iterator[Block]:

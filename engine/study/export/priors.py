@@ -71,7 +71,7 @@ def _quantity(study: Study, found: standing.QuantityStanding) -> QuantityPrior:
         distribution = found.belief.distribution
         figures["moments"] = _moments(distribution)
         figures["quantiles"] = tuple(
-            Quantile(probability=level, value=_finite(distribution.quantile(level))) for level in _LEVELS
+            Quantile(probability=level, value=distribution.quantile(level)) for level in _LEVELS
         )
         answer = found.judgements[0].answer if found.belief.choice.source == "percentiles" else None
         if isinstance(answer, Percentiles):
@@ -150,7 +150,7 @@ def _said(study: Study, judgements: Iterable[Judgement]) -> tuple[Said, ...]:
 
 
 def _moments(source: Moments | Distribution) -> MeanAndSd:
-    return MeanAndSd(mean=_finite(source.mean), sd=_finite(source.sd))
+    return MeanAndSd(mean=source.mean, sd=source.sd)
 
 
 def _finite(value: float) -> float | None:

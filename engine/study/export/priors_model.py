@@ -15,13 +15,13 @@ from .conventions import NamedDistribution, PooledDistribution
 
 
 class MeanAndSd(Record):
-    mean: float | None = Field(description="Null if it is too large for a double-precision number.")
-    sd: float | None = Field(description="The standard deviation; null if it is too large.")
+    mean: float
+    sd: float = Field(description="The standard deviation.")
 
 
 class Quantile(Record):
     probability: float
-    value: float | None
+    value: float
 
 
 class GammaStandIn(Record):

@@ -14,6 +14,7 @@ from ...records import now
 from ...version import VERSION
 from ..assets import ASSETS
 from ..borrowing import report as posterior_report
+from ..borrowing import whatif_report
 from ..inversions import report as inversions_report
 from ..linked import report as linked_report
 from ..model import Study
@@ -30,6 +31,7 @@ ANALYSES: dict[str, Callable[[Study], Sequence[Section]]] = {
     "The workshop": room_report.sections,
     "Combining the experts": panel_report.sections,
     "Posterior": posterior_report.sections,
+    "Sensitivity to the correlation": whatif_report.sections,
     "Plant data": plant_report.sections,
     "Validation and spares": decision_report.sections,
     "Linked quantities": linked_report.sections,
