@@ -18,6 +18,12 @@ from pages.ui.binding import Binding, at
 from pages.ui.plant import columns, filters, picker, upload
 
 SHAPES: tuple[Shape, ...] = ("counts", "log", "experts")
+LOOKS_LIKE = {
+    "counts": "a table of counts",
+    "log": "an event log",
+    "experts": "experts' answers",
+    "life table": "a life table",
+}
 MOST_PREVIEWED = 8
 
 
@@ -34,11 +40,11 @@ def add_a_table(study: Study | None) -> None:
     table = upload.read("data")
     if table is not None:
         try:
-            shape = SHAPE_NAMES[keeping.proposal(table, None).mapping.shape]
+            shape = keeping.proposal(table, None).mapping.shape
         except InputError as error:
             text.problem(error)
             return
-        text.lead(f"Its shape seems to be: {shape.lower()}. Keep it, and then check which column is which.")
+        text.lead(f"This looks like {LOOKS_LIKE[shape]}. Keep it, and then check which column is which.")
         fields.action(f"Keep it in {'the' if study else 'a new'} study", "keep", partial(keep, table), type="primary")
         return
     st.subheader("No file yet?", anchor=False)
@@ -91,6 +97,8 @@ def outcome(study: Study, dataset: Dataset, table: Table) -> None:
         data = datasets.data_of(study, dataset)
         text.lead(log_results.pool_contents(data))
         tables.show(log_results.count_rows(data, MOST_PREVIEWED))
+        if len(data.pool) > MOST_PREVIEWED:
+            text.aside(f"These are the {MOST_PREVIEWED} units with the most failures.")
         notes, left_out = data.notes, data.left_out
     for note in notes:
         text.aside(note)

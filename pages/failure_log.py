@@ -70,7 +70,7 @@ with st.container():
     else:
         assert data.log is not None
         text.lead(log_results.headline(data, data.log))
-        text.aside(" ".join(data.log.observation.notes))
+        text.aside(log_results.basis(data.log.observation))
         if warning:
             text.warn(warning)
         picker.never_failed_warning(data, link=False)

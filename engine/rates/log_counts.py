@@ -50,7 +50,9 @@ def select_units(observation: Observation, units: str | Sequence[str] | None = N
     """One unit, several taken together, or all of them if None."""
     log = observation.failures
     if units is None:
-        return Selection(_called(log.units[0]) if len(log.units) == 1 else "all units", tuple(range(len(log.units))))
+        return Selection(
+            _called(log.units[0]) if len(log.units) == 1 else "all units together", tuple(range(len(log.units)))
+        )
     codes = tuple(dict.fromkeys(log.unit_codes_of([units] if isinstance(units, str) else units)))
     if not codes:
         raise InputError("Choose at least one unit.")

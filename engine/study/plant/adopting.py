@@ -121,7 +121,8 @@ def say_record(data: PlantData, row: int | None) -> str:
     """Such as "3 failures in 4000 hours for Pump A and 14 failures in 60 000 hours for Pump B"."""
     return listed(
         [
-            f"{count:,} failure{'s' * (count != 1)} in {significant(amount)} {data.exposure_label} for {series}"
+            f"{significant(count)} failure{'s' * (count != 1)} in {significant(amount)} {data.exposure_label} "
+            f"for {series}"
             for series, (count, amount) in zip(data.series, record_of(data, row), strict=True)
         ]
     )

@@ -64,6 +64,10 @@ class PlantData:
         return self.exposure_unit or "units of exposure"
 
     @property
+    def exposure_heading(self) -> str:
+        return f"Exposure ({self.exposure_unit})" if self.exposure_unit else "Exposure"
+
+    @property
     def working_unit(self) -> tuple[ExposureUnit, float]:
         """The study's unit for these exposures, and how many of it make one of the file's."""
         return data_units.working_unit(self.exposure_unit)
@@ -79,7 +83,7 @@ class PlantData:
 
     @property
     def trend(self) -> TrendCheck | None:
-        return self.log and _trend(self.log.observation, self.log.target, self.log.related)
+        return _trend(self.log.observation, self.log.target, self.log.related) if self.log else None
 
     @property
     def trend_warning(self) -> str | None:
@@ -117,7 +121,7 @@ def data_of(study: Study, dataset: Dataset) -> PlantData:
 def data_in_use(study: Study) -> PlantData | None:
     """The pool or log in use, or None if the study has neither. Raises as `data_of` does."""
     dataset = dataset_in_use(study)
-    return dataset and data_of(study, dataset)
+    return data_of(study, dataset) if dataset else None
 
 
 @dataclass(frozen=True, eq=False)

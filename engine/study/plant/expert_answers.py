@@ -72,7 +72,8 @@ def plan(study: Study, dataset: Dataset) -> Import:
     quantities = {label_key(quantity.name): quantity for quantity in study.quantities}
     known_experts, known_quantities = len(experts), len(quantities)
     standing = {(found.expert, found.about, found.answer.method): found for found in in_force(study)}
-    judgements, preview = [], []
+    judgements = []
+    preview: list[dict[str, object]] = []
     for said in sheet.answers:
         try:
             who, what = said.expert or study.experts[0].name, said.quantity or dataset.name

@@ -41,9 +41,16 @@ def uncounted(data: PlantData, log: LogCounts) -> list[LeftOut]:
     return [*data.left_out, *(LeftOut(reason=reason, rows=tuple(rows.tolist())) for reason, rows in later)]
 
 
+def basis(observation: Observation) -> str:
+    """Where the windows come from, and how many events are tied."""
+    ties = observation.tied_rows.size
+    tied = f" {ties:,} event{'s are' if ties > 1 else ' is'} tied with an earlier one on the same unit."
+    return observation.notes[0] + tied * bool(ties)
+
+
 def other_notes(data: PlantData, log: LogCounts) -> list[str]:
-    """The notes that concern neither the windows nor the list of causes."""
-    return [note for note in data.notes if note not in (*log.observation.notes, data.never_failed_warning)]
+    """The notes that neither `basis` nor the warning on the list of causes gives."""
+    return [note for note in data.notes if note not in (log.observation.notes[0], data.never_failed_warning)]
 
 
 def headline(data: PlantData, log: LogCounts) -> str:
@@ -51,7 +58,8 @@ def headline(data: PlantData, log: LogCounts) -> str:
     if len(ranking.labels) < 2 or not ranking.counts.any():
         return sentence
     vital = int(np.searchsorted(ranking.cumulative_shares, _VITAL_SHARE - 1e-12)) + 1
-    worst = f"The worst {log.by} for {log.target.name} is {ranking.labels[0]}, with {percent(ranking.shares[0], 2)}"
+    whose = f" for {log.target.name}" * (log.related is not None)
+    worst = f"The worst {log.by}{whose} is {ranking.labels[0]}, with {percent(ranking.shares[0], 2)}"
     if vital == 1:
         return f"{sentence} {worst} of the failures."
     share = percent(ranking.cumulative_shares[vital - 1], 2)
@@ -65,7 +73,7 @@ def count_rows(data: PlantData, most: int | None = None) -> list[Row]:
     for column, series in enumerate(data.series):
         counts, exposures = data.pool.counts[order, column].tolist(), data.pool.exposures[order, column].tolist()
         for row, count, exposure in zip(rows, counts, exposures, strict=True):
-            row |= {f"Failures, {series}": count, f"Exposure ({data.exposure_label}), {series}": exposure}
+            row |= {f"Failures, {series}": count, f"{data.exposure_heading}, {series}": exposure}
     return rows
 
 

@@ -128,7 +128,8 @@ def scale_hint(data: PlantData) -> str | None:
         return None
     return (
         f"Overall, the rate for {data.series[1]} is {significant(ratio, 2)} times that for {data.series[0]}, but the "
-        f"fit takes the ratio to be {significant(fit.scale)}. Consider estimating this homogenisation factor."
+        f"fit takes the ratio to be {significant(fit.scale)}. Consider estimating this homogenisation "
+        "factor, under “The fitted prior” on the Pool page."
     )
 
 
@@ -138,7 +139,9 @@ def ranked(data: PlantData, level: float, column: int = 0, most: int = MOST_DRAW
     places = evenly(order.size, most)
     note = f"Only {most:,} of the {order.size:,} {data.row_noun}s are shown, evenly spaced in rank."
     rows = order[places]
-    return Ranked(rows, places + 1.0, tuple(data.labels[row] for row in rows), note if order.size > most else None)
+    return Ranked(
+        rows, places.astype(float) + 1, tuple(data.labels[row] for row in rows), note if order.size > most else None
+    )
 
 
 def unit_rows(data: PlantData, level: float, column: int = 0, most: int | None = None) -> list[Row]:
@@ -148,8 +151,8 @@ def unit_rows(data: PlantData, level: float, column: int = 0, most: int | None =
     columns = {
         data.row_noun.capitalize(): np.array(data.labels, dtype=object),
         "Failures": data.pool.counts[:, column],
-        f"Exposure ({data.exposure_label})": data.pool.exposures[:, column],
-        "Raw rate": np.where(np.isnan(found.raw), None, view.shown(found.raw)),  # type: ignore[call-overload]
+        data.exposure_heading: data.pool.exposures[:, column],
+        "Raw rate": np.where(np.isnan(found.raw), None, view.shown(found.raw)),
         f"Estimate ({view.label})": view.shown(found.estimate),
         f"{percent(level)} from": view.shown(found.low),
         f"{percent(level)} to": view.shown(found.high),

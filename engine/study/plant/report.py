@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...errors import InputError
 from ...files.mappings import SHAPE_NAMES
 from ...rates.log_counts import LogCounts
 from ...rates.trend import TrendCheck
-from ..export.blocks import Chart, Paragraph, Role, Section, Series, Table
+from ..export.blocks import Block, Chart, Paragraph, Role, Section, Series, Table, section_of
 from ..model import Study
 from . import correlations, datasets, log_results, pool_results
 from .datasets import PlantData
 from .model import Dataset
 from .thinning import evenly
-
-Block = Paragraph | Table | Chart | Section
 
 _MOST_ROWS = 150
 _MOST_POINTS = 300
@@ -22,27 +19,20 @@ _ROLES: tuple[Role, ...] = ("posterior", "data", "other")
 
 def sections(study: Study) -> list[Section]:
     """One section for each pool and log."""
-    return [Section(f"Data: {one.name}", list(_dataset(study, one))) for one in datasets.datasets_of(study)]
+    return [section_of(f"Data: {one.name}", _dataset(study, one)) for one in datasets.datasets_of(study)]
 
 
 def _dataset(study: Study, dataset: Dataset) -> Iterator[Block]:
     table = datasets.table_of(study, dataset)
     source = table.reading.name or "a pasted table"
     yield Paragraph(f"{SHAPE_NAMES[dataset.mapping.shape]}, from {source}. {table.summary()}")
-    try:
-        data = datasets.data_of(study, dataset)
-        trend = data.trend
-    except InputError as error:
-        yield Paragraph(f"It gives no counts yet. {error}", "warning")
-        return
+    data = datasets.data_of(study, dataset)
+    trend = data.trend
     yield from _paragraphs([*map(str, (*table.left_out, *data.left_out)), *data.notes])
     if data.log and trend:
         yield Section("Counts and exposures", list(_counts(data, data.log)))
         yield Section("Is the rate constant?", list(_trend(data, trend)))
-    try:
-        yield Section("The prior from the pool", list(_pool(study, data)))
-    except InputError as error:
-        yield Paragraph(f"No prior is fitted to these data. {error}", "warning")
+    yield section_of("The prior from the pool", _pool(study, data))
 
 
 def _counts(data: PlantData, log: LogCounts) -> Iterator[Block]:

@@ -38,7 +38,7 @@ def dataset(study: Study, shapes: tuple[Shape, ...] = POOLS_AND_LOGS) -> Dataset
 def require_dataset(shapes: tuple[Shape, ...] = POOLS_AND_LOGS) -> tuple[Study, Dataset]:
     """The open study and its dataset. Without them the page ends, by saying what it needs and offering the example."""
     study = open_study()
-    chosen = study and dataset(study, shapes)
+    chosen = dataset(study, shapes) if study else None
     if study is None or chosen is None:
         kinds = "a log of failures" if shapes == ("log",) else "a table of counts or a log of failures"
         needs_data(f"This page needs {kinds}. Bring your own file, or try the example.")

@@ -12,6 +12,7 @@ from engine.files.safe_csv import to_csv
 from engine.files.stored_table import LeftOut, name_rows
 from engine.files.table import Table
 from engine.files.tables import parse_table
+from engine.files.workbooks import is_workbook, read_sheet
 
 from .. import session, tables, text
 
@@ -106,6 +107,8 @@ def _understood(own: str, slot: str, source: bytes | str, name: str) -> Table | 
         if state.get(f"{slot}/read", (None,))[0] != inputs:
             with st.spinner("Reading the table"):
                 state[f"{slot}/read"] = inputs, _parsed(source, name, inputs[1])
+                if f"{own}/sheets" not in state:
+                    state[f"{own}/sheets"] = _sheets(source, state[f"{slot}/read"][1])
         found = state[f"{slot}/read"][1]
     with st.container():
         if isinstance(found, AmbiguityError):
@@ -113,7 +116,6 @@ def _understood(own: str, slot: str, source: bytes | str, name: str) -> Table | 
         elif isinstance(found, InputError):
             text.problem(found)
         else:
-            state[f"{own}/sheets"] = found.reading.sheets
             text.good(found.summary())
             describe(found)
             left_out(found.left_out, f"rows left out of {name or 'the pasted table'}")
@@ -126,6 +128,16 @@ def _parsed(source: bytes | str, name: str, options: Mapping[str, Any]) -> Table
         return parse_table(source, name, **options)
     except InputError as error:
         return error.with_traceback(None)
+
+
+def _sheets(source: bytes | str, found: Table | InputError) -> tuple[str, ...]:
+    """A workbook's sheets are on offer even when the first one cannot be read."""
+    if isinstance(found, Table):
+        return found.reading.sheets
+    try:
+        return read_sheet(source, None)[2] if isinstance(source, bytes) and is_workbook(source) else ()
+    except InputError:
+        return ()
 
 
 def _ask(own: str, doubt: AmbiguityError) -> None:
