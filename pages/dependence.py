@@ -192,7 +192,7 @@ with st.container():
 
 found = links.assessments(study, pair, expert)
 with room:
-    open_range.show(study, pair, expert, [one.dependence and one.dependence.correlation for one in found])
+    open_range.show(study, pair, expert, [one.dependence.correlation for one in found if one.dependence])
 settled = Sheet(study, Topic("settled", pair, expert))
 with st.container():
     if found:

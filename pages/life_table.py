@@ -23,7 +23,18 @@ frame.heading(
 study = steps.require_study(CLOTHS, VALVES)
 only_trials = study.linked.trials.units and not study.linked.lives.intervals
 kinds = {"lives": "A life table", "trials": "Pass/fail trials of related units"}
-if fields.pick("Your data", "data", kinds, "menu", "trials" if only_trials else "lives", width=340) == "lives":
+if (
+    fields.pick(
+        "Your data",
+        "data",
+        kinds,
+        "menu",
+        "trials" if only_trials else "lives",
+        width=340,
+        label_visibility="collapsed",
+    )
+    == "lives"
+):
     life_steps.show(study, CLOTHS)
 else:
     group_steps.show(study, "trials", VALVES)

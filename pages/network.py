@@ -125,6 +125,7 @@ frame.heading("network", "Observe some of the study's quantities, and see at onc
 study = steps.require_study(EXAMPLE)
 if len(study.quantities) < 2:
     needs_quantities("A network joins two or more quantities. Add them, give their percentiles, and relate them.")
+found: Standing | None
 try:
     with st.spinner("Joining the answers"):
         found = network.standing(study)

@@ -1,10 +1,12 @@
 import pytest
 
+from engine.files.tables import parse_table
 from engine.study import examples as main_examples
 from engine.study import paths
 from engine.study.linked import editing, examples
 from engine.study.linked.model import Interval, Likeness, Unit
 from engine.study.model import Study
+from engine.study.plant import keeping
 from pages.ui.linked.entry import edited
 from tests.linked_studies import clashing, related, settle
 from tests.studies.linked import fill
@@ -126,6 +128,13 @@ def test_pasted_counts_with_no_exposure_ask_for_one(show):
     assert "type one for them all" in screen.type("Paste the cells", "Pump,Failures\nA,3\nB,\nC,0").text
     screen.type("Exposure of every unit", "2").click("Use this table")
     assert screen.study.linked.counts.units[:2] == (Unit(name="A", failures=3, amount=2), Unit(name="B", amount=2))
+
+
+def test_a_life_table_from_the_data_files_page_need_not_be_uploaded_again(show):
+    table = parse_table("Start (weeks),Failures,Withdrawn\n0,2,0\n10,4,0\n20,0,4\n", "lives.csv")
+    study = keeping.add_dataset(Study(name="Lives"), table, dataset_id="lives")
+    screen = show("life_table", keeping.reshape(study, "lives", "life table")).click("Use this table")
+    assert "40% of items survive to 20 weeks" in screen.text
 
 
 def test_tertiles_of_an_interval_that_has_gone_are_not_used(show):

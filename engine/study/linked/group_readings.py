@@ -1,5 +1,6 @@
 """Related counts and trials in sentences and table rows, for their pages and for the report."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -89,15 +90,29 @@ def band_cells(title: str, band: Band, row: int) -> dict[str, object]:
 
 
 def unit_rows(found: Result) -> Rows:
+    return _unit_rows(found, band_cells)
+
+
+def compact_unit_rows(found: Result) -> Rows:
+    """With each mean and its interval in one cell, so that the table fits a page."""
+
+    def in_words(title: str, band: Band, row: int) -> dict[str, object]:
+        mean, low, high = (significant(values[row]) for values in (band.estimate, band.low, band.high))
+        return {title: f"{mean} ({low} to {high})"}
+
+    return _unit_rows(found, in_words)
+
+
+def _unit_rows(found: Result, cells: Callable[[str, Band, int], dict[str, object]]) -> Rows:
     intervals, amount = found.intervals, "Trials" if found.inputs.of_chances else "Exposure"
     bands = {"Prior": intervals.prior, "Own data": intervals.own_data, "Adjusted": intervals.adjusted}
     if isinstance(found.other, Band):
-        bands[found.other_name] = found.other
+        bands[f"Adjusted, {found.other_name.lower()}"] = found.other
     rows: Rows = []
     for row, (name, unit) in enumerate(zip(intervals.names, found.inputs.group.units, strict=True)):
         rows.append({"Unit": name, "Failures": unit.failures, amount: unit.amount})
         for title, band in bands.items():
-            rows[-1] |= band_cells(title, band, row)
+            rows[-1] |= cells(title, band, row)
     return rows
 
 
@@ -130,7 +145,7 @@ def likeness_rows(inputs: Inputs) -> Rows:
     ]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=1)
 def total_sentence(found: Result, exposure: float, unit: units.ExposureUnit) -> str:
     assert isinstance(found.update, PoissonKinematics)
     total = forecast.predicted_total(found.update, checks.non_negative(exposure, "the future exposure"))
@@ -141,7 +156,7 @@ def total_sentence(found: Result, exposure: float, unit: units.ExposureUnit) -> 
     )
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=1)
 def to_test(found: Result, exposure: float, unit: units.ExposureUnit, target: str) -> tuple[str, Rows]:
     """Which unit to test for `exposure`, to learn about `target`: a unit's name, or else the sum of all the rates."""
     assert isinstance(found.update, PoissonKinematics)
@@ -208,7 +223,8 @@ def exact_rows(found: Result) -> Rows:
     return rows
 
 
-@lru_cache(maxsize=4)
+# These caches are small because the update of 2,000 units holds some 60 MB.
+@lru_cache(maxsize=2)
 def _result(inputs: Inputs, level: float, unit: str) -> Result:
     update = groups.update(inputs)
     other: Band | str | None = None

@@ -176,6 +176,11 @@ def _prior_of_quantity(study: Study, quantity_id: str, levels: Levels) -> Common
     quantity = study.quantity(quantity_id)
     if quantity.exposure_unit is None:
         raise InputError(f"“{quantity.name}” is no longer a failure rate. Choose another prior.")
+    if exposure_unit(study) not in units.exposure_units(quantity.exposure_unit):
+        raise InputError(
+            f"“{quantity.name}” is a rate in {quantity.exposure_unit}, but the exposures are in "
+            f"{exposure_unit(study)}. Change their unit beside the counts, or choose another prior."
+        )
     belief = beliefs.prior_in_use(study, quantity)
     gamma = beliefs.as_gamma(belief.distribution).gamma
     factor = units.convert_exposure(1, exposure_unit(study), quantity.exposure_unit)

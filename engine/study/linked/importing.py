@@ -23,7 +23,7 @@ from .model import Interval, Unit
 Columns = Mapping[str, str | None]
 
 _AMOUNTS = "exposure trial demand tested attempt hour hr km cycle mile time service month year"
-_TERTILES = {"lower": "lower", "median": "median", "upper": "upper"}
+_TERTILES = ("lower", "median", "upper")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def guess_unit_columns(table: Table) -> Columns:
     def free(*kinds: str) -> list[str]:
         return [name for name in table.headings if table.kind(name) in kinds and name not in found.values()]
 
-    for field, words in (*_TERTILES.items(), ("amount", _AMOUNTS)):
+    for field, words in (*zip(_TERTILES, _TERTILES, strict=True), ("amount", _AMOUNTS)):
         matching = (name for word in words.split() for name in free("number") if mentions(name, word))
         found[field] = next(matching, None)
     if not all(found[field] for field in _TERTILES):
@@ -84,7 +84,12 @@ def units_from(table: Table, kind: Kind, columns: Columns, common_amount: float 
         cells["amount"] = [checks.positive(common_amount, f"every unit's {amount}")] * counts.size
     units = tuple(Unit.checked(**dict(zip(cells, row, strict=True))) for row in zip(*cells.values(), strict=True))
     factors = {f"{field}_factor": name[:200] for field in ("first", "second") if (name := columns[field])}
-    return Imported(kind, {"units": units, "source": table.reading.name, **factors}, tuple(selection.notes))
+    fields: dict[str, Any] = {"units": units, "source": table.reading.name, **factors}
+    heading = columns["amount"] or ""
+    if kind == "counts" and (unit := time_unit_in([table.units.get(heading, ""), heading])) in ("hours", "years"):
+        fields["exposure_unit"] = unit
+        selection.notes.append(f"The exposures are taken to be in {unit}, and so are the tertiles that you type here.")
+    return Imported(kind, fields, tuple(selection.notes))
 
 
 def guess_life_columns(table: Table) -> Columns:

@@ -3,11 +3,12 @@
 A number is None until it is given, and nothing here asks that it be coherent: a bad one is kept, and explained.
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AwareDatetime, Field
+from pydantic import AwareDatetime, Field, model_validator
 
 from ... import limits
+from ...errors import InputError
 from ...records import Id, Name, Record, Text
 from ...units import ExposureUnit, RateUnit
 from ..part import Part
@@ -98,6 +99,14 @@ class NetworkInputs(Record):
     target: Id | None = None
     repair: NetworkRepair | None = None
 
+    @model_validator(mode="after")
+    def _one_each(self) -> Self:
+        listings = [[one.id for one in self.definitions], [one.id for one in self.observations]]
+        for ids in listings + [[term.id for term in one.terms] for one in self.definitions]:
+            if len(set(ids)) < len(ids):
+                raise InputError("A quantity is defined, observed or weighted twice in the network. Keep one of each.")
+        return self
+
 
 class StatedMatrix(Said):
     """Correlations in the order of the units. An entry that is null or left off takes its mirror's value."""
@@ -109,7 +118,7 @@ class MatrixRepair(Said):
     """An accepted coherent matrix. It is in force only while the matrix given is `stated`."""
 
     stated: Matrix
-    accepted: Matrix
+    accepted: tuple[tuple[float, ...], ...]
 
 
 class Unit(Record):

@@ -53,13 +53,14 @@ def adjustment(study: Study) -> Adjustment:
 
 
 def target_of(study: Study) -> str:
-    """The chosen target's id; failing that, the last quantity that is still unobserved and has a parent, or any."""
+    """The chosen target's id; failing that, the last unobserved quantity, if possible one with a parent."""
     gathered, inputs = standing(study).gathered, study.linked.network
     if inputs.target is not None and inputs.target in gathered.names:
         return inputs.target
     seen = {one.id for one in inputs.observations}
     children = {pair.second for pair in gathered.pairs if pair.directed} | {one.id for one in inputs.definitions}
-    return max(reversed(list(gathered.names)), key=lambda node: (node not in seen, node in children))
+    joined = {node for pair in gathered.pairs for node in (pair.first, pair.second)}
+    return max(reversed(list(gathered.names)), key=lambda node: (node not in seen, node in children, node in joined))
 
 
 def accept_repair(study: Study, shown: Review) -> Study:

@@ -114,6 +114,7 @@ def informant_rows(found: Adjustment, target: str) -> Rows:
     return [
         {"Observe next": one.name, "Variance removed (%)": 100 * one.resolution, "The target's sd after": one.sd}
         for one in found.informants(target)
+        if one.resolution >= _WORTH_OBSERVING
     ]
 
 
@@ -127,7 +128,7 @@ def pair_rows(found: Standing) -> Rows:
         if pairing.basis == Basis.STATED:
             said = stated[frozenset((pairing.first, pairing.second))]
             basis = f"{said.source[0].upper()}{said.source[1:]}."
-            if abs(said.value - pairing.correlation) > _WORTH_OBSERVING:
+            if found.review and any(change.judgement == said for change in found.review.changes):
                 basis = f"Stated as {significant(said.value)}, and changed by the accepted repair."
         rows.append(
             {"First": pairing.first, "Second": pairing.second, "Correlation": pairing.correlation, "Basis": basis}

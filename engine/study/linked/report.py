@@ -79,7 +79,7 @@ def _group(study: Study, kind: Kind) -> Blocks:
         f"Bayes linear kinematics, {LINK_NAMES[inputs.link].lower()} version, {group.structure} structure. Means are "
         f"shown with their {percent(found.intervals.level)} intervals{f', {found.unit}' * bool(found.unit)}."
     )
-    yield Table("Each unit", group_readings.unit_rows(found))
+    yield Table("Each unit", group_readings.compact_unit_rows(found))
     if isinstance(found.other, str):
         yield Paragraph(found.other)
     if inputs.common:

@@ -7,10 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from engine import InputError
+from engine.files.mappings import Shape
 from engine.files.table import Table
 from engine.records import Record
 from engine.study.linked.importing import Columns, Imported
 from engine.study.model import Study
+from engine.study.plant import datasets
 
 from .. import fields, session, text
 from ..binding import Binding, Wire
@@ -19,13 +21,21 @@ from ..plant import upload
 Cells = list[dict[str, Any]]
 
 
-def way_in(name: str, has_rows: bool) -> bool:
-    """True if the user is bringing a table, and False if they are typing."""
+def way_in(study: Study, name: str, shape: Shape, has_rows: bool) -> tuple[bool, Table | None]:
+    """Whether the user is typing the rows; if not, the table that they have brought, once there is one."""
+    kept = {dataset.id: dataset for dataset in datasets.datasets_of(study, (shape,))}
     ways = {"file": "Upload or paste a table", "grid": "Type or edit the rows"}
-    chosen = fields.pick(
-        "Way in", f"{name}-way", ways, "row", "grid" if has_rows else "file", label_visibility="collapsed"
-    )
-    return chosen == "file"
+    ways |= {"kept": "Take one from Data files"} if kept else {}
+    first = "grid" if has_rows else "kept" if kept else "file"
+    way = fields.pick("Way in", f"{name}-way", ways, "row", first, label_visibility="collapsed")
+    if way != "kept":
+        return way == "grid", upload.read(name) if way == "file" else None
+    chosen = kept[fields.pick("Dataset", f"{name}-dataset", {one.id: one.name for one in kept.values()}, width=420)]
+    table = datasets.table_of(study, chosen)
+    upload.describe(table)
+    if chosen.mapping.filters:
+        text.warn("All its rows are taken: the filters that you set on the Data files page do not apply here.")
+    return False, table
 
 
 def edited(start: Cells, edits: Mapping[str, Any], blank: Mapping[str, Any]) -> Cells:
@@ -81,7 +91,7 @@ def choose_columns(table: Table, labels: Mapping[str, str], guess: Callable[[Tab
         text.warn(error)
         guessed = {}
     options: Sequence[str | None] = [None, *table.headings]
-    areas, chosen = st.columns(5) + (st.columns(5) if len(labels) > 5 else []), {}
+    areas, chosen = [area for _ in range(0, len(labels), 5) for area in st.columns(5)], {}
     for area, (field, label) in zip(areas, labels.items(), strict=False):
         chosen[field] = area.selectbox(
             label,

@@ -1,7 +1,10 @@
 """The results for related counts or trials: each unit, what is to come, and the check against the exact answer."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from engine.files.safe_csv import to_csv
+from engine.formatting import percent
 from engine.study.linked import group_readings, groups
 from engine.study.linked.group_readings import Result
 from engine.study.linked.groups import Kind
@@ -13,12 +16,13 @@ from ..binding import Binding, at
 from . import result_charts
 
 _UNITS_IN_A_CHART = 24
+_MOST_IN_WORDS = 40
 
 
-def settings(study: Study, part: str) -> None:
-    """The choice of version and of interval, for "counts", "trials" or "lives"."""
+def settings(study: Study, part: str) -> DeltaGenerator:
+    """The choice of version and of interval, for "counts", "trials" or "lives". Returns the room beside them."""
     links = ("log", "untransformed") if part == "counts" else ("cloglog", "logit")
-    version, level = st.columns([3, 1])
+    beside, version, level = st.columns([10, 5, 3] if part == "counts" else [9, 6, 3], gap="medium")
     with version:
         hint = "The scale on which the units are linked. The first is the usual choice."
         fields.choice(
@@ -26,11 +30,12 @@ def settings(study: Study, part: str) -> None:
         )
     with level:
         pickers.interval_level(study)
+    return beside
 
 
 def show(study: Study, kind: Kind) -> None:
     headline = st.container()
-    settings(study, kind)
+    beside = settings(study, kind)
     with st.spinner("Updating every unit"):
         found = group_readings.result(study, kind)
     with headline:
@@ -42,7 +47,8 @@ def show(study: Study, kind: Kind) -> None:
         views = {"units": "Each unit", "future": "Predicted total and next test"}
         if len(found.update.names) == 2:
             views["exact"] = "Beside the exact answer"
-        view = fields.pick("Show", "result", views, "row", label_visibility="collapsed")
+        with beside:
+            view = fields.pick("Show", "result", views, "row")
     if view == "future":
         _future(study, found)
     elif view == "exact":
@@ -63,8 +69,14 @@ def _each_unit(found: Result) -> None:
     charts.show(chart, "units", "Each unit's interval before the data, with its own data, and with everyone's")
     if isinstance(found.other, str):
         text.aside(found.other)
-    tables.show(group_readings.unit_rows(found), "related units")
-    text.aside("“Own data” uses only the unit's own count. “Adjusted” also borrows from the others.")
+    level = percent(found.intervals.level)
+    text.aside(f"Means, with {level} intervals. “Own data” uses only the unit's own count; “Adjusted” also borrows.")
+    # A long table is a grid, where plain numbers can be sorted.
+    rows = group_readings.unit_rows if len(names) > _MOST_IN_WORDS else group_readings.compact_unit_rows
+    tables.show(rows(found))
+    tables.download(
+        "Download as CSV", lambda: to_csv(group_readings.unit_rows(found)), "related units", "csv", type="tertiary"
+    )
 
 
 def _future(study: Study, found: Result) -> None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from engine import InputError, units
 from engine.errors import IncoherentError
+from engine.files.table import Table
 from engine.study import paths
 from engine.study.linked import full_matrix, group_readings, groups, importing
 from engine.study.linked.groups import Inputs, Kind
@@ -15,7 +16,6 @@ from engine.typed import parse_number
 
 from .. import charts, fields, jobs, text
 from ..binding import Binding, at
-from ..plant import upload
 from . import coherence, entry, group_results, network_charts, result_charts
 from .answers import CHANCE, Answer, ask_likeness, ask_thirds
 from .steps import Example, Steps
@@ -56,8 +56,10 @@ def _data(study: Study, kind: Kind) -> None:
         f"One row for each unit, with its failures and its {amount.lower()}. Leave the failures empty for a unit "
         "that was not observed: it will learn from the others."
     )
-    if entry.way_in(kind, bool(group.units)):
-        _bring_table(kind, amount, len(group.units))
+    typing, table = entry.way_in(study, kind, "counts", bool(group.units))
+    if table is not None:
+        _bring_table(table, kind, amount, len(group.units))
+    if not typing:
         return
     has_own = any(unit.lower is not None for unit in group.units)
     own = st.toggle("Some units have tertiles of their own", has_own, key=f"{kind}/own/{has_own}")
@@ -77,9 +79,7 @@ def _data(study: Study, kind: Kind) -> None:
         groups.unit_names(group)
 
 
-def _bring_table(kind: Kind, amount: str, replaces: int) -> None:
-    if (table := upload.read(kind)) is None:
-        return
+def _bring_table(table: Table, kind: Kind, amount: str, replaces: int) -> None:
     labels = {
         "name": "Name",
         "failures": "Failures",
@@ -103,7 +103,7 @@ def _prior(study: Study, kind: Kind) -> None:
         if kind == "trials" or not _borrows_prior(study):
             text.prose(f"Think of the {noun.lower()} of a typical unit, setting aside the data that you entered.")
             answer = Answer(study, at("linked", kind, "prior"))
-            ask_thirds(answer, "a rate" if kind == "counts" else "a chance", unit)
+            ask_thirds(answer, "a rate" if kind == "counts" else "a value", unit)
             answer.reason_and_history()
         tertile_levels(study)
     if common := groups.common_prior(study, kind):

@@ -12,7 +12,6 @@ from engine.study.model import Study
 
 from .. import charts, fields, tables, text
 from ..binding import Binding, at
-from ..plant import upload
 from . import entry, result_charts
 from .answers import CHANCE, Answer, ask_likeness, ask_thirds
 from .group_results import settings
@@ -46,12 +45,13 @@ def show(study: Study, example: Example) -> None:
 def _data(study: Study) -> None:
     stored = study.linked.lives
     text.prose("One row for each interval of age: how many items failed in it, and how many left it still working.")
-    if entry.way_in("lives", bool(stored.intervals)):
-        if (table := upload.read("lives")) is not None:
-            columns = entry.choose_columns(table, _COLUMNS, importing.guess_life_columns)
-            entry.offer_import("lives", lambda: importing.lives_from(table, columns), len(stored.intervals))
+    typing, table = entry.way_in(study, "lives", "life table", bool(stored.intervals))
+    if table is not None:
+        columns = entry.choose_columns(table, _COLUMNS, importing.guess_life_columns)
+        entry.offer_import("lives", partial(importing.lives_from, table, columns), len(stored.intervals))
+    if not typing:
         return
-    rows, picture = st.columns(2, gap="large")
+    rows, picture = st.columns([4, 3], gap="large")
     with rows:
         has_betas = any(row.a is not None or row.b is not None for row in stored.intervals)
         betas = st.toggle("I have a beta prior for every interval", has_betas, key=f"lives/betas/{has_betas}")
@@ -99,7 +99,7 @@ def _prior(study: Study) -> None:
         )
         given = partial(editing.hazard_answer, start=start, end=end)
         answer = Answer(study, Binding(editing.hazard_place(start, end), given, editing.with_hazard_answer))
-        ask_thirds(answer, "a chance", CHANCE)
+        ask_thirds(answer, "a value", CHANCE)
         answer.reason_and_history()
         tertile_levels(study)
     with picture:
@@ -142,7 +142,7 @@ def _likeness(study: Study) -> None:
 def _results(study: Study) -> None:
     stored = study.linked.lives
     table, headline = lives.table_of(stored), st.container()
-    settings(study, "lives")
+    view, age = settings(study, "lives").columns([3, 2])
     try:
         with st.spinner("Updating every interval"):
             found = lives.analysis(study)
@@ -151,10 +151,9 @@ def _results(study: Study) -> None:
         _table_alone(study)
         tables.show(lives.reliability_rows(table, None), "reliability")
         return
-    view, age = st.columns([3, 1], vertical_alignment="bottom")
     with view:
-        views = {"curve": "Reliability curve", "hazards": "Hazards"}
-        shown = fields.pick("Show", "result", views, "row", label_visibility="collapsed")
+        views = {"curve": "Reliability", "hazards": "Hazards"}
+        shown = fields.pick("Show", "result", views, "row")
     with age:
         ages = {str(row): significant(end, 6) for row, end in enumerate(table.ends)}
         row = fields.pick("Read the curve at", "age", ages, first=str(lives.halfway_row(found.reliability.estimate)))

@@ -53,7 +53,15 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
             arrows.append({"x": end[0], "y": end[1], "text": "", **tail, **head})
     looks = {False: charts.Look(charts.PRIOR.colour, "solid", ""), True: charts.Look(charts.MARK.colour, "dash", "")}
     traces = [
-        charts.line(*zip(*stroke, strict=True), "Opposite ways", looks[falls], 2, showlegend=falls, hoverinfo="skip")
+        charts.line(
+            [x for x, _ in stroke],
+            [y for _, y in stroke],
+            "Opposite ways",
+            looks[falls],
+            2,
+            showlegend=falls,
+            hoverinfo="skip",
+        )
         for falls, stroke in strokes.items()
         if stroke
     ]
@@ -69,6 +77,7 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
                 "textposition": ["bottom center" if y < -0.05 else "top center" for y in ys],
                 "hovertext": members,
                 "hoverinfo": "text",
+                "textfont": charts.axis("")["tickfont"],
                 "cliponaxis": False,
             }
             traces.append(charts.points(xs, ys, role, look, 22, **labels))
@@ -105,7 +114,7 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Fi
         for row, column in np.argwhere(flags):
             cells[row][column] = f"({cells[row][column]})"
         trace |= {"text": cells, "texttemplate": "%{text}", "xgap": 2, "ygap": 2}
-    axis: dict[str, Any] = {"type": "category", "showgrid": False}
+    axis: dict[str, Any] = {"type": "category", "showgrid": False, "ticks": ""}
     if size <= 2 * _MOST_LABELLED:
         axis |= {"tickvals": list(range(size)), "ticktext": short(names)}
     return charts.figure([trace], "", "", min(200 + 36 * size, 680), axis, axis | {"autorange": "reversed"})
@@ -132,6 +141,7 @@ def shifts(found: Adjustment) -> go.Figure:
         "Distance from the prior mean (prior sd)",
         "",
         130 + 32 * len(names),
+        x={"range": [min(band.low.min(), -2) - 0.5, max(band.high.max(), 2) + 0.5]},
         y={
             "tickvals": list(range(len(names))),
             "ticktext": short(names),

@@ -78,7 +78,7 @@ def reliability(table: LifeTable, found: LifeTableAnalysis | None, age_title: st
             charts.band(ages, curve.low, curve.high, f"{percent(found.hazards.level)} band", charts.POSTERIOR),
             charts.line(ages, found.prior_reliability.estimate, "Prior", charts.PRIOR),
             charts.line(ages, curve.estimate, "Adjusted", charts.POSTERIOR),
-            charts.points(ages, alone, "Actuarial estimate", charts.DATA, 9),
+            charts.points(ages, alone, "Actuarial estimate", charts.DATA, 9, cliponaxis=False),
         ]
     return charts.figure(traces, age_title, "Share surviving", 420, y={"range": [0, 1.03], "tickformat": ".0%"})
 
@@ -88,7 +88,7 @@ def hazards(found: LifeTableAnalysis, age_title: str) -> go.Figure:
     traces = [
         charts.line(ages, found.hazards.prior.estimate, "Prior", charts.PRIOR),
         _uprights(ages, found.hazards.adjusted, slice(None), adjusted, charts.POSTERIOR),
-        charts.points(ages, found.actuarial.hazards, "Actuarial estimate", charts.DATA, 9),
+        charts.points(ages, found.actuarial.hazards, "Actuarial estimate", charts.DATA, 9, cliponaxis=False),
     ]
     return charts.figure(traces, age_title, "Chance of failing in the interval", 420, y={"rangemode": "tozero"})
 
