@@ -124,7 +124,8 @@ def test_a_negative_range_is_explained_and_one_click_tries_a_copula(show):
 
 def test_the_studys_costs_give_money_and_its_logs_trend_is_carried(show):
     study = paths.put(examples.two_rates(), ("plant", "decisions", "stock", "costs"), Costs(part=200, stop=5000))
-    origin = Origin(quantity="old", dataset="Shed", what="counts", figures=(19, 2), warning="Its rate is rising.")
+    study = paths.put(study, ("quantities", "old", "exposure", "amount"), 0.05)
+    origin = Origin(quantity="old", dataset="Shed", what="counts", figures=(19, 0.05), warning="Its rate is rising.")
     screen = show("what_if", paths.append(study, ("plant", "origins"), origin), view="worth")
     assert "for this part over this horizon" in screen.text
     assert "from the log “Shed”. Its rate is rising." in screen.text

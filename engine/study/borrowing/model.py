@@ -1,14 +1,11 @@
 """Which rate borrows from which, and under what joint prior."""
 
-from typing import Literal
-
 from pydantic import Field
 
 from ...records import Id
 from ..part import Part
+from .scenario import JointFamily as JointFamily
 from .scenario import Scenario
-
-JointFamily = Literal["bivariate_gamma", "gaussian", "frank", "gumbel", "clayton"]
 
 
 class Borrowing(Part):

@@ -1,7 +1,7 @@
 """What a wrong correlation would cost in a scenario: the figures, sentences and rows of the page and the report."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -17,6 +17,7 @@ from .. import beliefs
 from . import whatif_scenario as scenarios
 from .joint import METHOD_NAMES
 from .scenario import Scenario
+from .whatif_cache import kept
 
 Row = dict[str, object]
 ASSUMED, TRUE = "Assumed correlation", "True correlation"
@@ -241,22 +242,9 @@ def analysis_size(scenario: Scenario) -> JobSize | None:
     return None if set(scenario.families) == {"bivariate_gamma"} else _copula_size(scenario)
 
 
-def analyse(scenario: Scenario, progress: Progress = unwatched) -> Analysis:
-    return _analysed(_Request(scenario, progress))
-
-
-@dataclass(frozen=True)
-class _Request:
-    """A key for the cache, which must not depend on who is watching."""
-
-    scenario: Scenario
-    progress: Progress = field(compare=False)
-
-
-@lru_cache(maxsize=128)
-def _analysed(request: _Request) -> Analysis:
-    scenario = request.scenario
-    bounds, model = scenarios.plausible_range(scenario), _model(scenario, request.progress)
+@kept
+def analyse(scenario: Scenario, progress: Progress) -> Analysis:
+    bounds, model = scenarios.plausible_range(scenario), _model(scenario, progress)
     if size := analysis_size(scenario):
         size.refuse_if_too_large()
     least, most = model.correlations

@@ -6,11 +6,12 @@ from ... import units
 from ...errors import InputError
 from ...formatting import significant
 from ...rates.spares import SparesRule
-from ...whatif.jobs import Progress, unwatched
+from ...whatif.jobs import Progress
 from ...whatif.money import ValueInMoney, value_in_money
 from . import whatif_scenario as scenarios
 from .scenario import Scenario
 from .whatif import ASSUMED, Analysis, Row, analyse
+from .whatif_cache import kept
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ def has_costs(scenario: Scenario) -> bool:
     return None not in (scenario.horizon, scenario.part_cost, scenario.stop_cost)
 
 
-def in_money(scenario: Scenario, progress: Progress = unwatched) -> InMoney:
+@kept
+def in_money(scenario: Scenario, progress: Progress) -> InMoney:
     if scenario.horizon is None or not has_costs(scenario):
         raise InputError("The value in money needs the cost of a spare, the cost of a stop and a horizon.")
     rule = SparesRule(scenario.horizon, scenario.part_cost, scenario.stop_cost)

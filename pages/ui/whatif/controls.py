@@ -28,7 +28,7 @@ def origin(bench: Bench) -> None:
     elif bench.at_start:
         text.aside(
             "Illustrative figures: a new pump (the target) has run for 4000 hours, and an old one like it (the related "
-            "unit) for 60 000. Change them to your own."
+            "unit) for 60\u00a0000. Change them to your own."
             + (f" The open study gives none yet. {bench.lack}" if bench.lack else "")
         )
     else:

@@ -35,7 +35,8 @@ def safest(bench: Bench) -> None:
     chart = figures.worst_case(analysis, pinned)
     charts.show(chart, "worst-case", "The worst extra error of each assumed correlation, least at the safest one")
     if not analysis.indifferent:
-        text.prose(f"{analysis.rivals_sentence}\n\n{analysis.worth_sentence}")
+        money = " “Worth of eliciting” gives it in money." * whatif_money.has_costs(analysis.scenario)
+        text.prose(f"{analysis.rivals_sentence}\n\n{analysis.worth_sentence}{money}")
     _actions(bench, analysis)
     if pinned:
         st.subheader("Against the pinned scenario", anchor=False)

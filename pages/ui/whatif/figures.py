@@ -28,6 +28,11 @@ PLAIN_TICKS: dict[str, Any] = {"minexponent": 6}
 _HOVER = "assumed %{x:.3~g}, true %{y:.3~g}: %{z:.3~g}<extra></extra>"
 
 
+def upright_title(scale: Scale) -> str:
+    """A unit in words is too long to share a line with the name."""
+    return scale.title if scale.unit == "%" else f"{scale.name}\n({scale.unit})"
+
+
 def worst_case(analysis: Analysis, pinned: Analysis | None) -> go.Figure:
     scale, safest, in_use = regret_scale(analysis.scenario), analysis.found.minimax, analysis.scenario.correlation
     traces = [charts.line(*analysis.worst_case, "Worst case", charts.POSTERIOR)]
@@ -44,9 +49,9 @@ def worst_case(analysis: Analysis, pinned: Analysis | None) -> go.Figure:
         charts.points([safest.rho], [safest.regret * scale.factor], f"Safest: {analysis.safest:g}", charts.MARK, 20)
     )
     shade = {"type": "rect", "x0": safest.bounds[0], "x1": safest.bounds[1], "y0": 0, "y1": 1, "yref": "paper"}
-    shade |= {"fillcolor": charts.POSTERIOR.tint(0.09), "line": {"width": 0}, "layer": "below"}
+    shade |= {"fillcolor": charts.POSTERIOR.tint(0.13), "line": {"width": 0}, "layer": "below"}
     shapes = [shade | {"name": "Plausible range", "showlegend": True}]
-    title = f"Worst {scale.title[0].lower()}{scale.title[1:]}"
+    title = f"Worst {upright_title(scale).lower()}"
     top = max(analysis.worst_case_top, pinned.worst_case_top if pinned and overlaid else 0)
     y = {"range": [0, 1.05 * top]} if top > 0 else {"rangemode": "tozero"}
     return charts.figure(traces, _assumed(analysis), title, _HEIGHT, y=y | PLAIN_TICKS, shapes=shapes)
@@ -56,7 +61,7 @@ def heat(assumed: Any, true: Any, values: Any, scale: Scale, **more: Any) -> cha
     """`values` has a row for each assumed correlation."""
     look = {
         "colorscale": _EARLY_COLOURS if scale.name == REGRET else charts.SEQUENTIAL,
-        "colorbar": _colour_bar(scale.title),
+        "colorbar": _colour_bar(upright_title(scale)),
         "hovertemplate": _HOVER,
     }
     return {"type": "heatmap", "x": assumed, "y": true, "z": values.T.tolist()} | look | more
@@ -83,12 +88,14 @@ def landscape(analysis: Analysis, measure: str) -> go.Figure:
         "xaxis": {"title": {"text": _assumed(analysis)}},
         "yaxis": {"title": {"text": TRUE}},
         "zaxis": {"title": {"text": scale.name + " (%)" * (scale.unit == "%")}, "exponentformat": "e"} | PLAIN_TICKS,
-        "camera": {"eye": {"x": -1.0, "y": -1.45, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.2}},
+        "camera": {"eye": {"x": -1.25, "y": -1.6, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.2}},
         "aspectratio": {"x": 1, "y": 1, "z": 0.7},
     }
     mesh = {axis: {"show": True, "color": "rgba(255,255,255,0.5)"} for axis in "xy"}
-    trace = heat(surface.assumed, surface.true, values, scale, type="surface", contours=mesh)
-    return charts.figure([trace], "", "", _HEIGHT + 80, scene=scene, uirevision="turned")
+    trace = heat(
+        surface.assumed, surface.true, values, scale, type="surface", contours=mesh, showscale=scale.unit != "%"
+    )
+    return charts.figure([trace], "", "", _HEIGHT + 20, scene=scene, uirevision="turned")
 
 
 def lines(analysis: Analysis, measure: str, columns: list[int]) -> go.Figure:
@@ -109,7 +116,9 @@ def lines(analysis: Analysis, measure: str, columns: list[int]) -> go.Figure:
         # A benchmark far above the lines would flatten them.
         axis = {"type": "log"} if classical > 4 * values[:, columns].max() else axis
     safest = charts.upright(analysis.found.minimax.rho, charts.MARK, f"Safest: {analysis.safest:g}")
-    return charts.figure(traces, _assumed(analysis), scale.title, _HEIGHT, y=axis | PLAIN_TICKS, shapes=[safest])
+    return charts.figure(
+        traces, _assumed(analysis), upright_title(scale), _HEIGHT, y=axis | PLAIN_TICKS, shapes=[safest]
+    )
 
 
 def policies(analysis: Analysis) -> go.Figure:

@@ -133,14 +133,15 @@ def _side_by_side(answer: PoolAnswer, scale: Scale) -> go.Figure:
         figures.heat(run.assumed, run.true, simulated, scale, **shared, **errors),
         figures.heat(run.assumed, run.true, exact, scale, **shared, xaxis="x2", showscale=False),
     ]
+    accuracy, assumed = "exact" if run.known_prior.exact else "approximate", ASSUMED.replace(" ", "\n")
     titles = (
-        f"Pool of {run.pool_size:,}: simulated",
-        f"Known prior: {'exact' if run.known_prior.exact else 'approximate'}",
+        f"Pool of {run.pool_size:,}\n(simulated)",
+        f"Known prior\n({accuracy})",
     )
     above = {"xref": "paper", "yref": "paper", "y": 1, "xanchor": "center", "yanchor": "bottom", "showarrow": False}
     return charts.figure(
-        traces, ASSUMED, TRUE, 400, x={"domain": [0, 0.47]},
-        xaxis2=charts.axis(ASSUMED, {"domain": [0.53, 1], "anchor": "y"}),
+        traces, assumed, TRUE, 420, margin={"l": 10, "r": 10, "t": 50, "b": 10}, x={"domain": [0, 0.47]},
+        xaxis2=charts.axis(assumed, {"domain": [0.53, 1], "anchor": "y"}),
         annotations=[above | {"x": x, "text": title} for x, title in zip((0.235, 0.765), titles, strict=True)],
     )  # fmt: skip
 
@@ -155,4 +156,6 @@ def _against_size(curve: PoolSizeCurve, scale: Scale, within: float) -> go.Figur
         charts.line(sizes, errors, "Estimated prior (simulated)", charts.POSTERIOR, mode="lines+markers", error_y=bars),
     ]
     y = {"rangemode": "tozero"} | figures.PLAIN_TICKS
-    return charts.figure(traces, POOL_SIZE, scale.title, 440, x={"type": "log", "tickvals": sizes}, y=y)
+    return charts.figure(
+        traces, POOL_SIZE, figures.upright_title(scale), 440, x={"type": "log", "tickvals": sizes}, y=y
+    )
