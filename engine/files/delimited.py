@@ -78,10 +78,16 @@ def _sample_records(sample: str, separator: str) -> list[list[str]]:
 
 
 def _regularity(records: list[list[str]]) -> float:
-    """High when most rows are split, into equally many fields, and the fields are whole numbers and dates."""
+    """High when most rows are split, into equally many fields, with whole numbers and dates under headings."""
     split = [record for record in records if len(record) > 1]
     if len(split) < min(2, len(records)) or not split or len(records[len(records) // 2]) + len(records[-1]) < 3:
         return 0 if len(split) < max(2, len(records) / 5) else len(split) / len(records)
-    usual = Counter(map(len, split)).most_common(1)[0][1]
-    fields = [field.strip() for record in split[-40:] for field in record[:50]]
-    return (len(split) + usual) / len(records) + sum(map(is_value, fields)) / len(fields)
+    width, usual = Counter(map(len, split)).most_common(1)[0]
+    # Counted by row, since cutting at a decimal comma leaves few fields, of which a large share look like numbers.
+    values = sum(map(_values_in, split[-40:])) / len(split[-40:])
+    headed = values > 0 and any(len(record) == width and not _values_in(record) for record in split[:10])
+    return (len(split) + usual) / len(records) + values / (values + 1) + headed / 2
+
+
+def _values_in(record: list[str]) -> int:
+    return sum(is_value(field.strip()) for field in record[:50])

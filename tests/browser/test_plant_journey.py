@@ -7,7 +7,7 @@ def test_from_a_saved_log_to_a_prior_in_use(tab, tmp_path):
     tab.visit("data-files").upload(path).sees("separated by semicolons")
     tab.click("Keep it in a new study").sees("The log has")
     tab.click("Next: count the failures").sees("from the Start row to the End row").sees("from the log alone")
-    tab.type("never did", "5").sees("Never failed 5")
+    tab.type("never did", "5").sees("of the 42 causes")
     tab.click("Next: check that the rate").sees("looks constant").tick("TTT plot").sees("Total time on test")
     tab.click("Next: fit a prior").sees("have a correlation of").tick("Use it in the study")
     tab.click("Use the fitted prior").sees("Their correlation is settled at")

@@ -55,6 +55,8 @@ def other_notes(data: PlantData, log: LogCounts) -> list[str]:
 
 def headline(data: PlantData, log: LogCounts) -> str:
     sentence, ranking = f"The log gives {adopting.say_record(data, None)}.", pareto(log, False)
+    if data.dataset.log.compare == "periods":
+        sentence += f" The later one starts at {log.observation.failures.describe_time(log.target.start)}."
     if len(ranking.labels) < 2 or not ranking.counts.any():
         return sentence
     vital = int(np.searchsorted(ranking.cumulative_shares, _VITAL_SHARE - 1e-12)) + 1

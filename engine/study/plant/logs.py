@@ -35,7 +35,8 @@ def selections(observation: Observation, choices: LogChoices) -> tuple[Selection
         split = _moment(choices.split)
         if split is None:
             split = sum(target.span(observation)) / 2
-        return log_counts.select_periods(observation, split, choices.target or None)
+        later, earlier = log_counts.select_periods(observation, split, choices.target or None)
+        return replace(later, name="the later period"), replace(earlier, name="the earlier period")
     if choices.compare == "nothing":
         return target, None
     if not choices.target:

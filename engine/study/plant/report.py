@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...files.mappings import SHAPE_NAMES
+from ...formatting import listed
 from ...rates.log_counts import LogCounts
 from ...rates.trend import TrendCheck
 from ..export.blocks import Block, Chart, Paragraph, Role, Section, Series, Table, section_of
@@ -38,6 +39,9 @@ def _dataset(study: Study, dataset: Dataset) -> Iterator[Block]:
 def _counts(data: PlantData, log: LogCounts) -> Iterator[Block]:
     yield Paragraph(log_results.headline(data, log), "lead")
     yield from _warning(data)
+    choices = data.dataset.log
+    if choices.target and (choices.compare == "periods" or len(choices.target) > 3):
+        yield Paragraph(f"The units chosen are {listed(choices.target)}.")
     rows, units = len(data.labels), len(log.observation.windows)
     yield Table(f"Failures by {log.by}{_first(rows)}", log_results.count_rows(data, _MOST_ROWS))
     yield Table(f"When each unit was watched{_first(units)}", log_results.window_rows(log.observation, _MOST_ROWS))

@@ -171,6 +171,20 @@ def test_dates_in_both_orders_are_asked_about_and_another_column_may_settle_them
     assert columns("a,b\n03/04/2020,13/04/2020\n")["a"] == [datetime(2020, 4, 3)]
 
 
+@pytest.mark.parametrize("separator", [";", "\t", "|"])
+@pytest.mark.parametrize("first", ["2024-01-13", "Pump"])
+@pytest.mark.parametrize("headed", [True, False])
+def test_one_decimal_comma_among_many_words_is_no_separator(separator, first, headed):
+    rows = ["When;Unit;Event;Cause;Down"] * headed + [f"{first};A;Failure;Seal;{row},5" for row in range(200)]
+    table = parse_table("\n".join(rows).replace(";", separator))
+    assert (table.reading.separator, table.frame.iloc[-1, -1]) == (separator, 199.5)
+
+
+@pytest.mark.parametrize("head", ["Unit,Parts,Failures\n", ""])
+def test_a_semicolon_inside_every_row_is_no_separator(head):
+    assert parse_table(head + "A,seal;shaft,3\n" * 200).reading.separator == ","
+
+
 def test_an_unquoted_separator_does_not_shift_a_row_in_silence():
     text = CLEAN + "Valve,2,1,500\n"
     with pytest.raises(AmbiguityError, match="row 5"):
