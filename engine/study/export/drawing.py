@@ -50,6 +50,7 @@ class _Scale:
     start: float
     end: float
     log: bool = False
+    whole: bool = False
 
     def place(self, value: float) -> float:
         at, low, high = (math.log10(one) if self.log else one / 2 for one in (value, self.low, self.high))
@@ -61,7 +62,7 @@ class _Scale:
         return [(self.place(value), significant(value, digits)) for value in values]
 
     def _round_steps(self) -> list[float]:
-        least = self.high / _MOST_TICKS - self.low / _MOST_TICKS
+        least = max(self.high / _MOST_TICKS - self.low / _MOST_TICKS, self.whole)
         power = 10.0 ** math.floor(math.log10(least))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
         return [step * n for n in range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)]
@@ -81,8 +82,8 @@ def draw(chart: Chart) -> Drawing | None:
         return None
     xs, ys = zip(*points, strict=True)
     inset = 10 * any(series.points for series in chart.series)
-    across = _Scale(*_extent(min(xs), max(xs)), LEFT + inset, RIGHT - inset, chart.log_x)
-    up = _Scale(*_extent(0 if 0 < min(ys) < max(ys) / 2 else min(ys), max(ys)), BOTTOM, TOP + 6)
+    across = _Scale(*_extent(min(xs), max(xs)), LEFT + inset, RIGHT - inset, chart.log_x, _are_counts(xs))
+    up = _Scale(*_extent(0 if 0 < min(ys) < max(ys) / 2 else min(ys), max(ys)), BOTTOM, TOP + 6, whole=_are_counts(ys))
     others, traces = count(), []
     for series, stretches in zip(chart.series, runs, strict=True):
         colour, dash, marker = _ROLES.get(series.role) or _other_look(next(others))
@@ -94,6 +95,11 @@ def draw(chart: Chart) -> Drawing | None:
             path = "".join("M" + "L".join(point for point, _ in groupby(run)) for run in placed)
             traces.append(Trace(series.name, colour, dash if len(chart.series) > 1 else "none", None, path))
     return Drawing(across.ticks(), up.ticks(), traces)
+
+
+def _are_counts(values: tuple[float, ...]) -> bool:
+    """Rounds, ranks and failures get no tick between two whole numbers."""
+    return min(values) < max(values) and all(value.is_integer() for value in values)
 
 
 def _other_look(index: int) -> tuple[str, str, str]:

@@ -50,7 +50,7 @@ class _Record:
             "Time (UTC)": f"{judgement.time.astimezone(UTC):%Y-%m-%d %H:%M}",
             "Who": study.expert(judgement.expert).name if len(study.experts) > 1 else None,
             "Round": judgement.round or None,
-            "Answer": f"{_asked(study, judgement)}: {describe(study, judgement)}",
+            "Answer": f"{_asked(study, judgement)}: {describe(study, judgement).removeprefix('relation: ')}",
             "Reason": judgement.reason,
             "Status": "in force" if id(judgement) in self._current else "replaced",
         }
@@ -73,6 +73,10 @@ def _summary(study: Study, quantities: Sequence[QuantityStanding], pairs: Sequen
     yield Paragraph(study.notes)
 
 
+def _unit(quantity: Quantity, label: str) -> str:
+    return f"failures {label}" if quantity.is_rate else label
+
+
 def _definition(quantity: Quantity) -> Iterator[Block]:
     yield Paragraph(quantity.definition or "No definition was written down.")
     view = quantity.linear_view
@@ -81,8 +85,7 @@ def _definition(quantity: Quantity) -> Iterator[Block]:
         for word, end in zip(("at least", "at most"), view.span(quantity.bounds), strict=True)
         if math.isfinite(end)
     ]
-    unit = f"failures {view.label}" if quantity.is_rate else view.label or "none"
-    yield Paragraph(f"Unit: {unit}. Bounds: {' and '.join(limits) or 'none'}.")
+    yield Paragraph(f"Unit: {_unit(quantity, view.label) or 'none'}. Bounds: {' and '.join(limits) or 'none'}.")
 
 
 def _quantity(study: Study, found: QuantityStanding, said: _Record) -> Section:
@@ -107,7 +110,7 @@ def _prior(study: Study, found: QuantityStanding) -> Iterator[Block]:
         f"{significant(view.shown(prior.quantile(0.5)))} as above.",
         "lead",
     )
-    unit = f", for values in “{label}”" if (label := quantity.working_view.label) else ""
+    unit = f", in {_unit(quantity, label)}" if (label := quantity.working_view.label) else ""
     yield Paragraph(f"Prior in use: {found.origin}. {beliefs.describe_distribution(prior)}{unit}.")
     axis = readings.axis_for([prior], view)
     x, y = readings.density_curve(prior, axis)

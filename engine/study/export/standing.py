@@ -1,6 +1,7 @@
 """Where a study's priors and correlations stand. One that cannot be used gets a sentence, and spoils no other."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ...errors import InputError
 from ...formatting import percent
@@ -8,6 +9,7 @@ from .. import beliefs, fitting, links
 from ..borrowing.joint import Joint, joint_in_use
 from ..judgements import in_force
 from ..model import Judgement, Study
+from ..plant.warnings import trend_warning
 from ..quantity import OWNER, Quantity
 
 _NOTABLE_CHANCE_OUTSIDE = 0.001
@@ -43,12 +45,14 @@ class PairStanding:
         return f"“{self.first.name}” and “{self.second.name}”"
 
 
-def quantity_standings(study: Study) -> list[QuantityStanding]:
+@lru_cache(maxsize=2)
+def quantity_standings(study: Study) -> tuple[QuantityStanding, ...]:
     """Every quantity but the seed questions, which are asked only to score the experts."""
-    return [_quantity_standing(study, one) for one in study.quantities if not study.panel.is_seed(one.id)]
+    return tuple(_quantity_standing(study, one) for one in study.quantities if not study.panel.is_seed(one.id))
 
 
-def pair_standings(study: Study) -> list[PairStanding]:
+@lru_cache(maxsize=2)
+def pair_standings(study: Study) -> tuple[PairStanding, ...]:
     """Every pair that anything has been said about, in the order of the study's quantities."""
     places = {quantity.id: place for place, quantity in enumerate(study.quantities)}
     said: dict[tuple[int, ...], list[Judgement]] = {}
@@ -65,7 +69,7 @@ def pair_standings(study: Study) -> list[PairStanding]:
             correlation, remarks = None, (f"The settled correlation cannot be used. {error}",)
         behind = dict.fromkeys([*judgements, *(correlation.judgements if correlation else ())])
         found.append(PairStanding(first, second, correlation, remarks, tuple(behind)))
-    return found
+    return tuple(found)
 
 
 def joint_standing(study: Study) -> tuple[Joint | None, tuple[str, ...]]:
@@ -98,9 +102,11 @@ def _quantity_standing(study: Study, quantity: Quantity) -> QuantityStanding:
             if (one.answer.method, one.expert, one.about[-1]) == ("dc", OWNER, quantity.id)
         ]
         return QuantityStanding(quantity, None, implied, (remark,), tuple(behind))
-    outside = fitting.chance_outside_bounds(quantity, belief.distribution)
-    remark = f"The prior of “{quantity.name}” gives a {percent(outside, 2)} chance to values outside its bounds."
-    return QuantityStanding(quantity, belief, None, (remark,) * (outside > _NOTABLE_CHANCE_OUTSIDE), belief.judgements)
+    remarks = [trend_warning(study, quantity)]
+    if (outside := fitting.chance_outside_bounds(quantity, belief.distribution)) > _NOTABLE_CHANCE_OUTSIDE:
+        chance = percent(outside, 2)
+        remarks.append(f"The prior of “{quantity.name}” gives a {chance} chance to values outside its bounds.")
+    return QuantityStanding(quantity, belief, None, tuple(filter(None, remarks)), belief.judgements)
 
 
 def _implied(study: Study, quantity: Quantity) -> links.Marginal | None:

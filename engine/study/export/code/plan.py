@@ -18,6 +18,7 @@ from . import text
 from .score_matrix import Matrix, groups_of, score_matrix
 
 _LONGEST_QUOTATION = 280
+_KEEPING_PRIORS = "To keep each rate's own prior in the joint one, choose the Gaussian copula on the Posterior page."
 
 
 @dataclass(frozen=True)
@@ -107,12 +108,12 @@ def plan_of(study: Study) -> Plan:
     for ids, links in groups_of(pairs):
         members = [variables[one] for one in ids]
         try:
-            if joint and set(ids) == couple:
+            if joint and set(ids) == couple and joint.family != "gaussian":
                 group, ties = _joint_prior(joint, variables)
-                remarks += joint_remarks
+                remarks += [*joint_remarks, *[_KEEPING_PRIORS] * bool(joint.notes)]
             else:
                 group, ties = _gaussian_copula(members, ids, links)
-                if joint and joint.settled and couple <= set(ids):
+                if joint and joint.settled and couple < set(ids):
                     remarks.append(
                         f"“{joint.target.name}” and “{joint.related.name}” are correlated with other quantities too, "
                         "so one Gaussian copula joins them all, in place of the Posterior page's prior for the two."
@@ -184,8 +185,7 @@ def _joint_prior(joint: Joint, variables: dict[str, Variable]) -> tuple[Group | 
     plausible = " (plausibly {} to {})".format(*map(significant, joint.plausible)) if joint.plausible else ""
     comment = (f"{joint.title}, with a Pearson correlation of {significant(joint.correlation, 6)}{plausible}.",)
     theta = prior.rho if isinstance(prior, BivariateGamma) else prior.parameter
-    matrix = ((1.0, theta), (theta, 1.0)) if joint.family == "gaussian" else ()
-    return Group(joint.family, members, comment, theta, matrix), []
+    return Group(joint.family, members, comment, theta), []
 
 
 def _same(first: Distribution, second: Distribution) -> bool:

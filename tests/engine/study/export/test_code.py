@@ -88,6 +88,17 @@ def test_seed_questions_are_not_priors():
     assert list(run_scipy(example_panel())["priors"]) == ["new_feed_pump_rate", "old_feed_pump_rate"]
 
 
+def test_a_gaussian_copula_keeps_pooled_priors_as_they_are():
+    study = example_panel()
+    assert "choose the Gaussian copula" in export_code(study, "pymc").remarks[-1]
+    study = study.replace(borrowing=study.borrowing.replace(family="gaussian"))
+    new, old = run_scipy(study)["sample"](200_000, seed=3).values()
+    levels = [0.05, 0.25, 0.5, 0.75, 0.95]
+    pool = beliefs.prior_in_use(study, study.quantity("new")).distribution
+    assert pool.cdf(np.quantile(new, levels)) == pytest.approx(levels, abs=0.005)
+    assert np.corrcoef(new, old)[0, 1] == pytest.approx(0.6, abs=0.01)
+
+
 def test_a_correlation_that_nobody_settled_is_not_used():
     study = two_rates()
     study = study.replace(judgements=study.judgements[:2])

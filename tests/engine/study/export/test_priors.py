@@ -48,6 +48,15 @@ def test_the_other_analyses_join_the_file():
     assert found["plant"]["priors"] and found["linked"]["counts"] and found["inversions"]["models"]
 
 
+def test_a_warning_about_a_logs_trend_follows_the_rate():
+    assert "from the log" in exported(full_study())["quantities"][0]["remarks"][0]
+
+
+def test_a_prior_that_spills_over_its_bounds_says_so():
+    study = add(Study(name="S"), "Length", normal(1, 1), lower=0)
+    assert "16% chance to values outside its bounds" in exported(study)["quantities"][0]["remarks"][0]
+
+
 def test_a_refused_analysis_spoils_no_other(monkeypatch):
     def refuse(study):
         raise InputError("Too large.")
