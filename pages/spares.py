@@ -128,6 +128,6 @@ except InputError as error:
     frame.link("pool" if source == "data" else "posterior")
 else:
     if spares.spares_rule(study):
-        frame.onward("what_if", "see what eliciting the correlation is worth in money")
+        frame.onward("what_if", "price the value of eliciting")
     else:
         frame.onward("export", "take the results away")

@@ -272,8 +272,9 @@ def _verdict(scores: Mapping[str, Scores], errors: Mapping[str, Sequence[Floats]
         verdict = f"Borrowing from {source} may have helped: {change}{blocks}, but a gain of that size could be luck."
     if gain and (scores[borrower].log_score.mean > scores[baseline].log_score.mean) != (gain > 0):
         verdict += " The log score, which judges the whole forecast, points the other way."
-    if gain or scores["classical"].mse.mean < scores[borrower].mse.mean:
-        verdict += f" Lowest error of all: {ESTIMATORS[_least({n: s.mse.mean for n, s in scores.items()})]}."
+    best = _least({name: each.mse.mean for name, each in scores.items()})
+    if gain or _gain(scores[best].mse.mean, scores[borrower].mse.mean):
+        verdict += f" Lowest error of all: {ESTIMATORS[best]}."
     return outcome, gain, verdict
 
 

@@ -85,7 +85,7 @@ def side_by_side(case: Case, level: float) -> tuple[str, Comparison]:
     """The posteriors under the rival families, and a sentence on how much they differ."""
     named = posteriors(case)
     means, view = [posterior.mean for _, posterior in named], case.quantity.view
-    spread = max(means) / min(means) - 1
+    spread = 1 - min(means) / max(means) if max(means) else 0.0
     verdict = "matters little to the estimate" if spread < _NOTABLE_SPREAD else "matters here"
     return (
         f"The choice of joint prior {verdict}: at a correlation of {significant(case.pair.correlation)}, the estimates "

@@ -97,7 +97,7 @@ class Joint:
 
 def rates_in_use(study: Study) -> tuple[Quantity, ...]:
     """The target, and then the related rate if the study has a second. The first rates stand in for any not chosen."""
-    rates = {rate.id: rate for rate in study.rates}
+    rates = {rate.id: rate for rate in study.rates if not study.panel.is_seed(rate.id)}
     if not rates:
         raise InputError("The study has no failure rate yet. Add one on the Quantities page.")
     chosen = study.borrowing
@@ -126,15 +126,17 @@ def joint_as_stated(study: Study) -> Joint:
     target, related = pair_in_use(study)
     stated = beliefs.prior_in_use(study, target).distribution, beliefs.prior_in_use(study, related).distribution
     try:
-        plausible = links.check_settled(answer_to(study, Topic("settled", (target.id, related.id))))
         settled = links.correlation_in_use(study, target.id, related.id)
+        # A range can be given before any correlation is settled.
+        said = answer_to(study, Topic("settled", (target.id, related.id)))
+        plausible = settled.plausible if settled else links.check_settled(said)
     except InputError as error:
         raise InputError(f"The settled correlation cannot be used. Mend it on the Dependence page. {error}") from None
     if settled is None:
         exposures = target.working_exposure(target.exposure) or 0.0, related.working_exposure(related.exposure) or 0.0
         correlation, origin = _safest(stated, exposures, plausible or (0.0, 1.0))
     else:
-        correlation, origin = settled.value, "settled on in this study"
+        correlation, origin = settled.value, settled.origin
     return Joint(target, related, study.borrowing.family, stated, correlation, plausible, origin, settled is not None)
 
 

@@ -1,6 +1,6 @@
 """What the study asks of its spares, and the stock that answers it: from a pool, a log or one failure rate."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache
 
@@ -26,7 +26,14 @@ from . import datasets
 from .datasets import PlantData
 from .decision_model import Costs, OwnCosts, Stock
 
+Rivals = dict[str, Sequence[Distribution] | Floats]
+
 _OWN_COUNT = "Own count, with its uncertainty"
+_FEW_ROWS = 5
+
+
+class NotAskedError(InputError):
+    """The horizon, the costs or the service level has not been given yet."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +157,7 @@ def _data_plan(data: PlantData, stock: Stock, rho: float | None) -> Plan:
         fitted = data.fit()
     except InputError as obstacle:
         rates = list(map(spares.rate_from_count, pool.counts[:, 0], pool.exposures[:, 0]))
-        rivals = {ESTIMATORS["classical"]: pool.raw_rates[:, 0], _OWN_COUNT: rates}
+        rivals: Rivals = {ESTIMATORS["classical"]: pool.raw_rates[:, 0], _OWN_COUNT: rates}
         basis = (
             f"No prior can be fitted to these data. {obstacle} So each rate rests on its own count, with Jeffreys' "
             "prior to allow for its uncertainty. To borrow from a related record, use the Posterior page."
@@ -164,7 +171,7 @@ def _data_plan(data: PlantData, stock: Stock, rho: float | None) -> Plan:
         *common,
         spares.spares_for_pool(pool, joint, rules),
         f"The rates are those of {data.series[0]}. They use the prior fitted to all the {data.row_noun}s{source}.",
-        fitted.notes,
+        fitted.notes if fitted.underdispersed or len(pool) < _FEW_ROWS else (),
         lambda row: joint.posterior(pool.counts[row], pool.exposures[row]),
         lambda progress: spares.compare_spares(pool, fitted.prior, rules, progress),
     )
@@ -185,7 +192,7 @@ def _rate_plan(case: Case, prior_alone: bool, stock: Stock) -> Plan:
 
     def compare(progress: Progress | None) -> SparesComparison:
         named = case.estimates | dict(families.posteriors(case) if case.joint else ())
-        rivals: dict[str, Sequence[Distribution] | Floats] = {name: [one] for name, one in named.items()}
+        rivals: Rivals = {name: [one] for name, one in named.items()}
         raw = {results.CLASSICAL: np.array([count / exposure])} if exposure else {}
         return spares.compare_beliefs(rivals | raw, [rate], rules)
 
@@ -210,7 +217,7 @@ def _with_warnings(plan: Plan, warnings: tuple[str, ...]) -> Plan:
 
 
 def _rivalry(
-    rivals: Mapping[str, Sequence[Distribution] | Floats], judge: Sequence[Distribution], rules: Sequence[SparesRule]
+    rivals: Rivals, judge: Sequence[Distribution], rules: Sequence[SparesRule]
 ) -> Callable[[Progress | None], SparesComparison]:
     return lambda _: spares.compare_beliefs(rivals, judge, rules)
 
@@ -224,10 +231,6 @@ def _data_horizon(data: PlantData, stock: Stock) -> tuple[float | None, str]:
         return amount, f"{significant(amount)} {'× ' * data.exposure_label[0].isdigit()}{data.exposure_label}"
     working, size = data.working_unit
     return convert_exposure(amount, unit, working) / size, say_exposure(amount, unit)
-
-
-class NotAskedError(InputError):
-    """The horizon, the costs or the service level has not been given yet."""
 
 
 def _rules(stock: Stock, keys: Sequence[str], horizon: float | None) -> tuple[SparesRule, ...]:

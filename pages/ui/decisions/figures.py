@@ -32,7 +32,7 @@ def scores(found: Comparison) -> go.Figure:
     base = ESTIMATORS[validation.baseline(found)]
     return charts.figure(
         traces,
-        f"Held-out squared error (% of the baseline's{', log scale' * bool(wide)}); lower is better",
+        f"Held-out squared error\n(% of baseline{', log scale' * bool(wide)})",
         "",
         height=150 + 36 * len(relative),
         x={"showgrid": True} | ({"type": "log", "tickvals": _PERCENT_TICKS} if wide else {}),
@@ -58,7 +58,7 @@ def stock_list(plan: Plan) -> go.Figure:
         charts.bars(plan.spares.advised.stock[rows], places, "Spares to hold", charts.POSTERIOR, orientation="h"),
         charts.points(plan.spares.expected_failures[rows], places, "Expected failures", charts.DATA),
     ]
-    return _ranked(traces, labels, f"Parts over {plan.horizon}")
+    return _ranked(traces, labels, f"Parts over {plan.horizon}", plan.noun.capitalize())
 
 
 def stock_totals(names: Sequence[str], stocks: Sequence[int]) -> go.Figure:
@@ -85,13 +85,13 @@ def against_stock(found: Stocking, advised: float, costs: bool) -> go.Figure:
     )
 
 
-def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str) -> go.Figure:
+def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str, y_title: str = "") -> go.Figure:
     # Rows are placed by number, since two may share a label.
     ticks = {"tickvals": list(range(len(labels))), "ticktext": [charts.titled(label, "") for label in labels]}
     return charts.figure(
         traces,
         x_title,
-        "",
+        y_title,
         height=130 + 26 * len(labels),
         x={"rangemode": "tozero", "showgrid": True},
         y=ticks | {"range": [len(labels) - 0.4, -0.6], "showgrid": False, "zeroline": False},

@@ -32,7 +32,8 @@ def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str,
     axis = found.axis
     traces = [charts.line(*curve, name, looks[name], legendgroup=name) for name, curve in found.curves.items()]
     for one in found.estimates:
-        look, below = looks[one.name], {"yaxis": "y2", "legendgroup": one.name, "showlegend": False}
+        look = looks[one.name]
+        below: charts.Trace = {"yaxis": "y2", "legendgroup": one.name, "showlegend": False}
         # An interval that runs off the chart is drawn to its edge; the table has its ends.
         ends = [min(max(end, axis.low), axis.high) for end in (one.low, one.high)]
         traces.append(
@@ -42,7 +43,7 @@ def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str,
             traces.append(charts.points([one.value], [one.name], one.name, look, 13, cliponaxis=False, **below))
     span = [math.log10(end) if axis.log else end for end in (axis.low, axis.high)]
     rows = len(found.estimates)
-    height = 330 + 27 * rows
+    height = 370 + 27 * rows
     split = 27 * rows / (height - 90)
     x_title = charts.titled(quantity.name, axis.view.label + (", log scale" if axis.log else ""))
     return charts.figure(

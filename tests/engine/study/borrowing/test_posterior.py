@@ -137,6 +137,12 @@ def test_the_joint_picture_has_the_shown_rate_across():
     assert "thinner" in families.both_rates(new(settled(0.999999))).warning
 
 
+def test_families_can_be_compared_where_an_estimate_underflows():
+    study = typed(typed(settled(0.95), "new", family="weibull", shape=3, scale=0.002), "old", shape=1e4, rate=0.5)
+    study = changed(study, quantities__old__failures=0, quantities__old__exposure__amount=1e9)
+    assert "matters here" in families.side_by_side(new(study), 0.9)[0]
+
+
 def test_settling_outside_the_range_widens_it():
     joint = joint_in_use(sensitivity.settle(two_rates(), joint_in_use(two_rates()).trying(0.95)))
     assert (joint.correlation, joint.plausible, joint.settled) == (0.95, (0.3, 0.95), True)
