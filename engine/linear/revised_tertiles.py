@@ -43,7 +43,10 @@ def beta_from_tertiles(
 def linked_moments(prior: Gamma | Beta, link: str) -> Moments:
     """The mean and standard deviation of η that a conjugate prior gives."""
     first, second = (prior.shape, prior.rate) if isinstance(prior, Gamma) else (prior.a, prior.b)
-    mean, variance = SCALES[link].moments(np.array(first), np.array(second))
+    with np.errstate(over="ignore"):
+        mean, variance = SCALES[link].moments(np.array(first), np.array(second))
+    if not math.isfinite(variance):
+        raise InputError(f"The tertiles are too far apart for the {link} version. Check them, or use the other one.")
     return Moments(float(mean), math.sqrt(variance))
 
 

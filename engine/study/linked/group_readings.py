@@ -98,7 +98,7 @@ def compact_unit_rows(found: Result) -> Rows:
 
     def in_words(title: str, band: Band, row: int) -> dict[str, object]:
         mean, low, high = (significant(values[row]) for values in (band.estimate, band.low, band.high))
-        return {title: f"{mean} ({low} to {high})"}
+        return {title: f"{mean} ({low}\u00a0to\u00a0{high})"}
 
     return _unit_rows(found, in_words)
 

@@ -10,6 +10,7 @@ from ...linear import coherence
 from ...linear.adjustment import Adjustment, adjust
 from ...linear.assembly import Assembly
 from ...linear.coherence import Review
+from ...linear.labels import quoted
 from ...linear.layout import graph_layout
 from ...linear.network import Network, build_network
 from ...records import now
@@ -18,6 +19,9 @@ from ..model import Study
 from .editing import observed_value
 from .gathering import Gathered, gather, with_only
 from .model import Definition, NetworkRepair, RepairedPair
+
+# Its square is near the largest number that can be held.
+_LARGEST_SD = 1e153
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +84,10 @@ def accept_repair(study: Study, shown: Review) -> Study:
 def _standing(study: Study) -> Standing:
     gathered, repair = gather(study), study.linked.network.repair
     beliefs = gathered.beliefs
-    if Assembly(beliefs).coherent:
+    assembly = Assembly(beliefs)
+    if vast := [name for name, sd in zip(assembly.names, assembly.sds, strict=True) if sd > _LARGEST_SD]:
+        raise InputError(f"The variance of {quoted(vast)} is too large to work with. Check the units and weights.")
+    if assembly.coherent:
         return Standing(gathered, None, build_network(beliefs))
     review = coherence.review(beliefs)
     if repair is not None and _still_applies(repair, gathered, study):

@@ -34,9 +34,7 @@ def show(study: Study, kind: Kind, example: Example) -> None:
     data = "Counts" if kind == "counts" else "Trials"
     steps = Steps(kind, {"data": data, "prior": "Prior", "likeness": "How alike", "results": "Results"})
     has_units = bool(groups.group_of(study, kind).units)
-    if not has_units:
-        example.offer()
-    step = steps.choose(has_units)
+    step = steps.choose(has_units, example)
     try:
         {"data": _data, "prior": _prior, "likeness": _likeness, "results": group_results.show}[step](study, kind)
     except InputError as error:
@@ -186,7 +184,7 @@ def _full_matrix(study: Study, kind: Kind, inputs: Inputs, names: tuple[str, ...
         else:
             return True
     review = jobs.on_request(
-        "Find the nearest coherent matrix",
+        "Show the repair that is in use" if in_force else "Find the nearest coherent matrix",
         f"{kind}/review",
         (group.matrix.rows, names),
         lambda _: full_matrix.review(group, names),

@@ -30,9 +30,7 @@ _COLUMNS = {
 
 def show(study: Study, example: Example) -> None:
     has_rows = bool(study.linked.lives.intervals)
-    if not has_rows:
-        example.offer()
-    step = _STEPS.choose(has_rows)
+    step = _STEPS.choose(has_rows, example)
     try:
         {"data": _data, "prior": _prior, "likeness": _likeness, "results": _results}[step](study)
     except InputError as error:

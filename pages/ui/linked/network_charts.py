@@ -87,7 +87,7 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
         "",
         "",
         int(230 + reach * min(40 * len(places), 420)),
-        _HIDDEN | {"range": [-1.3, 1.3]},
+        _HIDDEN | {"range": [-1.45, 1.45]},
         _HIDDEN | {"range": [-1.35 * reach - 0.1, 1.35 * reach + 0.1]},
         annotations=arrows[:_MOST_ARROWS] + notes,
     )
@@ -95,7 +95,7 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
 
 def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Figure:
     """Correlations, with those flagged in `assumed` in brackets. A NaN is left blank."""
-    size = len(names)
+    size, labels = len(names), short(names) if len(set(short(names))) == len(names) else list(names)
     flags = np.zeros(matrix.shape, dtype=bool) if assumed is None else assumed
     trace: dict[str, Any] = {
         "type": "heatmap",
@@ -106,8 +106,8 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Fi
         "colorbar": {"title": {"text": "Correlation", "side": "right"}, "thickness": 14},
         "hovertemplate": "%{y} with %{x}: %{z:.3f}<extra></extra>",
         "hoverongaps": False,
-        "x": list(names),
-        "y": list(names),
+        "x": labels,
+        "y": labels,
     }
     if size <= _MOST_LABELLED:
         cells = [[f"{value:.2f}" if value == value else "" for value in row] for row in matrix.tolist()]
@@ -116,7 +116,7 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Fi
         trace |= {"text": cells, "texttemplate": "%{text}", "xgap": 2, "ygap": 2}
     axis: dict[str, Any] = {"type": "category", "showgrid": False, "ticks": ""}
     if size <= 2 * _MOST_LABELLED:
-        axis |= {"tickvals": list(range(size)), "ticktext": short(names)}
+        axis["dtick"] = 1
     return charts.figure([trace], "", "", min(200 + 36 * size, 680), axis, axis | {"autorange": "reversed"})
 
 

@@ -20,7 +20,11 @@ class Steps:
     name: str
     titles: Mapping[str, str]
 
-    def choose(self, has_data: bool) -> str:
+    def choose(self, has_data: bool, example: "Example") -> str:
+        # In a container of its own, the offer can go without moving the grid that is being typed in.
+        with st.container():
+            if not has_data:
+                example.offer()
         numbered = {step: f"{number}. {title}" for number, (step, title) in enumerate(self.titles.items(), 1)}
         return fields.pick(
             "Step", self.name, numbered, "row", "results" if has_data else "data", label_visibility="collapsed"

@@ -141,3 +141,9 @@ def test_a_study_with_nothing_linked_adds_nothing_and_a_clash_becomes_a_warning(
 def test_a_bad_row_is_named(unit, complaint):
     with pytest.raises(InputError, match=complaint):
         group_readings.result(with_counts(Unit(name="A"), unit, any_pair=stated(0.5)), "counts")
+
+
+def test_tertiles_too_wide_for_one_version_are_refused():
+    vague = paths.put(examples.piston_rings(), ("linked", "counts", "prior", "lower"), 1e-300)
+    with pytest.raises(InputError, match="too far apart for the untransformed"):
+        group_readings.result(paths.put(vague, ("linked", "counts", "link"), "untransformed"), "counts")

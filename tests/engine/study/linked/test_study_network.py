@@ -102,7 +102,7 @@ def test_the_open_range_is_that_of_the_triangle_whatever_was_said_of_the_pair(ow
     assert gathering.open_range(study, "a", "d") is None
 
 
-def test_a_sum_narrows_the_open_range_of_its_parts_only_through_what_else_was_said():
+def test_a_sum_alone_rules_out_no_correlation_of_its_parts():
     study = editing.add_sum(related("ab"), "Total", ["a", "b"])
     assert gathering.open_range(study, "a", "b") is None
 
@@ -111,3 +111,9 @@ def test_an_adjusted_mean_beyond_its_bounds_is_flagged():
     study = editing.observe(examples.revie(), "test", -2000)
     warnings = network_readings.beyond_bounds(study, network.adjustment(study))
     assert "“Operational MTBF” is at -500" in warnings[1]
+
+
+def test_a_variance_that_would_overflow_is_refused():
+    study = weigh(editing.add_sum(related("ab"), "Total", ["a", "b"]), 0, 1e200)
+    with pytest.raises(InputError, match="“Total” is too large"):
+        network.standing(study)
