@@ -17,6 +17,15 @@ for number, (column, step) in enumerate(zip(st.columns(len(steps)), steps, stric
         frame.link(step.page, f"{number}. {catalogue.PAGES[step.page].title}", frame.STATE_ICONS[step.state])
         st.markdown(f"**{step.state.capitalize()}.** {text.plain(step.remark)}")
 
+with st.container():
+    if any(rate.prior for rate in study.rates):
+        # Imported here, so that a study with no results yet opens without waiting for SciPy.
+        from engine.study.borrowing import posterior, whatif_report
+
+        if findings := [found for found in (posterior.headline(study), whatif_report.headline(study)) if found]:
+            st.header("What it says so far", anchor=False)
+            text.prose("\n\n".join(findings))
+
 st.header("About this study", anchor=False)
 text.prose(study.notes)
 with st.expander("Edit the name and notes", expanded=not study.notes):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..formatting import listed
-from .answers import DEPENDENCE_METHODS, Settled
-from .judgements import in_force
+from .answers import Settled
+from .judgements import Topic, in_force, topic_of
 from .model import Judgement, Study
 from .quantity import OWNER, Quantity
 
@@ -48,15 +48,22 @@ def next_step(steps: list[Step]) -> Step:
 def is_stale(study: Study, settled: Judgement) -> bool:
     """Whether an answer that a settled correlation rests on was changed after it."""
     position = max(index for index, judgement in enumerate(study.judgements) if judgement is settled)
-    earlier, later = study.judgements[:position], study.judgements[position + 1 :]
-    return any(
-        found.expert == settled.expert
-        and found.answer.complete
-        and set(found.about) <= set(settled.about)
-        and found.answer.method in (*DEPENDENCE_METHODS, "relation", "percentiles", "tertiles", "roulette", "typed")
-        and not any(found.answer == old.answer and found.about == old.about for old in earlier)
-        for found in later
-    )
+    return _ground(study, settled, study.judgements[:position]) != _ground(study, settled, study.judgements)
+
+
+def _ground(study: Study, settled: Judgement, judgements: tuple[Judgement, ...]) -> dict[Topic, object]:
+    """The answers among `judgements` that are in force and that the settled correlation rests on."""
+
+    def bears_on_it(found: Judgement) -> bool:
+        if len(found.about) == 2:
+            return found.expert == settled.expert and found.answer.method != "settled"
+        prior = study.quantity(found.about[0]).prior
+        if prior is None or settled.expert != OWNER:
+            return found.expert == settled.expert
+        return prior.source.endswith("pool") or (prior.source, prior.expert) == (found.answer.method, found.expert)
+
+    relevant = [found for found in judgements if set(found.about) <= set(settled.about) and bears_on_it(found)]
+    return {topic_of(found): found.answer for found in relevant if found.answer.complete}
 
 
 def _quantities_step(study: Study) -> Step:

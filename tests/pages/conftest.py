@@ -2,6 +2,7 @@ import html
 import re
 
 import pytest
+from streamlit.runtime.state.common import TESTING_KEY
 from streamlit.testing.v1 import AppTest
 
 from engine.study.database import DATA_DIR_VARIABLE
@@ -63,6 +64,12 @@ class Screen:
         self.widget(label, "radio", "selectbox", "toggle", "checkbox", "slider", "multiselect", nth=nth).set_value(
             value
         )
+        return self.run()
+
+    def pick(self, radio, index):
+        """Choose a radio's option by its place. AppTest knows options only by value, so its label stands in."""
+        self.app.session_state[TESTING_KEY][radio.id] = str
+        radio.set_value(radio.options[index])
         return self.run()
 
     def click(self, label, nth=0):

@@ -47,6 +47,7 @@ def test_a_settled_correlation_goes_stale_when_its_ground_moves_until_it_is_conf
     study = examples.two_rates()
     thirds = Topic("tertiles", ("new",))
     assert state(record(study, thirds, answer_to(study, thirds), "Only the reason changed")) == "done"
+    assert state(record(study, TOPIC, Percentiles(p05=1, p50=2, p95=3))) == "done"
     moved = record(study, thirds, Tertiles(unit="per_year", lower=5, median=15, upper=30))
     assert state(moved) == "stale"
     assert state(editing.confirm(moved, Topic("settled", ("new", "old")))) == "done"

@@ -4,7 +4,9 @@ import pytest
 
 from engine import InputError
 from engine.study import answers, examples, links, paths
+from engine.study.borrowing.joint import joint_in_use
 from engine.study.judgements import Topic, record
+from tests.studies import panel
 from tests.support import REFERENCE
 
 PAIR = ("prototype", "test")
@@ -91,3 +93,13 @@ def test_a_correlation_outside_its_own_range_is_not_used():
     )
     with pytest.raises(InputError, match=r"from 0 to 0\.5"):
         links.correlation_in_use(study, "new", "old")
+
+
+def test_a_pooled_correlation_reaches_the_joint_prior_with_its_own_range():
+    study = panel.fill(examples.two_rates())
+    study = study.replace(borrowing=study.borrowing.replace(target="panel-spare"))
+    study = record(study, Topic("settled", ("panel-spare", "old")), answers.Settled(correlation=0.9, low=0.8, high=1))
+    joint = joint_in_use(study)
+    assert joint.correlation == links.correlation_in_use(study, "panel-spare", "old").value
+    assert joint.plausible == (0.3, 0.5)
+    assert "pool" in joint.origin
