@@ -8,6 +8,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 from pages.ui.access import COOKIE
+from pages.ui.pulse import PATH, PHONE_SECONDS
 
 _PATIENCE_SECONDS = 120
 
@@ -19,19 +20,18 @@ class Phone:
         self._entries: dict[str, str] = {}
         self._messages: list[str] = []
         self._page = ""
-        self._timers: dict[str, asyncio.Task[None]] = {}
+        self._port = port
 
     async def __aenter__(self) -> Self:
         cookie = {"Cookie": f"{COOKIE}={self._key}"}
         self._socket = await connect(
             self._address, additional_headers=cookie, proxy=None, max_size=None, open_timeout=_PATIENCE_SECONDS
         )
-        self._reader = asyncio.create_task(self._read())
-        await self.rerun()
+        self._tasks = [asyncio.create_task(work) for work in (self._read(), self._poll())]
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        for task in (self._reader, *self._timers.values()):
+        for task in self._tasks:
             task.cancel()
         await self._socket.close()
 
@@ -51,19 +51,27 @@ class Phone:
             while not any(words in message for message in self._messages):
                 await asyncio.sleep(0.02)
 
-    async def rerun(self, fragment: str = "") -> None:
+    async def rerun(self) -> None:
         message = BackMsg()
         request = message.rerun_script
-        request.page_script_hash, request.fragment_id, request.is_auto_rerun = self._page, fragment, bool(fragment)
+        request.page_script_hash = self._page
         request.SetInParent()
         for field, entry in self._entries.items():
             request.widget_states.widgets.add(id=field, string_value=entry)
         await self._socket.send(message.SerializeToString())
 
-    async def _poll(self, fragment: str, seconds: float) -> None:
+    async def _poll(self) -> None:
+        asked = f"GET /{PATH} HTTP/1.0\r\nHost: 127.0.0.1\r\nCookie: {COOKIE}={self._key}\r\n\r\n"
+        drawn = None
         while True:
-            await asyncio.sleep(seconds)
-            await self.rerun(fragment)
+            reader, writer = await asyncio.open_connection("127.0.0.1", self._port)
+            writer.write(asked.encode())
+            digest = (await reader.read()).partition(b"\r\n\r\n")[2]
+            writer.close()
+            if digest != drawn:
+                drawn = digest
+                await self.rerun()
+            await asyncio.sleep(PHONE_SECONDS)
 
     async def _read(self) -> None:
         async for frame in self._socket:
@@ -72,8 +80,6 @@ class Phone:
             element = message.delta.new_element
             if message.HasField("navigation"):
                 self._page = message.navigation.page_script_hash
-            elif message.HasField("auto_rerun") and (fragment := message.auto_rerun.fragment_id) not in self._timers:
-                self._timers[fragment] = asyncio.create_task(self._poll(fragment, message.auto_rerun.interval))
             elif element.HasField("text_input"):
                 self._fields[element.text_input.label] = element.text_input.id
             elif element.HasField("alert"):

@@ -13,10 +13,15 @@ from websockets.sync.client import connect
 import cli
 from benchmarks.driving import Server
 from engine import InputError
-from engine.study.workshop import hosting
+from engine.study.answers import Percentiles
+from engine.study.judgements import Topic, record
+from engine.study.workshop import hosting, rounds
 from engine.study.workshop.hosting import Hosting
+from engine.study.workshop.keys import FACILITATOR, Holder
+from engine.study.workshop.room_example import half_way
 from pages.ui import access
 from pages.ui.entrance import is_own_origin
+from pages.ui.pulse import digest
 from tests.support import ROOT, tertile
 
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), "--server.port", "{port}")
@@ -114,6 +119,14 @@ def test_the_link_becomes_a_cookie_and_lasts_until_it_is_replaced(tmp_path):
     with Server(tmp_path, ("--workshop", "--host", "127.0.0.1", "--new-key")) as server:
         new = printed_link(server, 2).removeprefix(server.url)
         assert (fetch(server, path).status, fetch(server, new).status) == (403, 303)
+
+
+def test_the_digest_that_a_phone_watches_moves_with_the_room_and_not_with_answers():
+    before, seat = rounds.open_round(half_way(), "percentiles"), Holder("study", "room-operator")
+    topic = Topic("percentiles", ("new",), "room-designer", round=3)
+    one, other = (record(before, topic, Percentiles(p05=low, p50=5, p95=9)) for low in (1, 2))
+    assert digest(seat, before) == digest(seat, one) != digest(seat, rounds.close_round(one, "percentiles"))
+    assert digest(FACILITATOR, before) != digest(FACILITATOR, one) == digest(FACILITATOR, other)
 
 
 def test_behind_a_proxy_the_public_name_and_path_work(tmp_path):

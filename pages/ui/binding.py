@@ -73,6 +73,7 @@ class Wire:
     show: Convert = lambda value: value
     parse: Convert = lambda entry: entry
     say: Callable[[Any], str] = str
+    typed: bool = False
 
     @property
     def key(self) -> str:
@@ -81,12 +82,18 @@ class Wire:
     def load(self, study: Study) -> Any:
         """Call before drawing the widget with `key=wire.key, on_change=wire.save`. Returns the stored value."""
         state, value = st.session_state, self.binding.get(study)
+        if self.typed and self.key in state and state[self.key] != state.get(self._slot("handled"), state[self.key]):
+            # On a busy server, a second tap can stop a run before its callback, and Streamlit does not call it again.
+            self.save()
+            st.rerun()
         unsaved = state.get(self._slot("unsaved"))
         if unsaved is None:
             state[self._slot("seen")] = value
         entry = self.show(value) if unsaved is None else unsaved.entry
         if self.key not in state or state[self.key] != entry:
+            state.pop(self._slot("handled"), None)
             state[self.key] = entry
+        state[self._slot("handled")] = entry
         return value
 
     def save(self, entry: Any = ..., overrule: bool = False) -> None:
@@ -107,6 +114,7 @@ class Wire:
             self._discard()
         except InputError as error:
             state[self._slot("unsaved")] = _Unsaved(entry, error)
+        state[self._slot("handled")] = state.get(self.key)
 
     def explain(self) -> None:
         """Call after drawing the widget: says why its entry is not saved, if so, and offers the ways out."""

@@ -15,7 +15,7 @@ from engine import InputError, __version__
 from engine.study.workshop import keys
 from engine.study.workshop.hosting import JOIN, is_loopback
 
-from . import access
+from . import access, pulse
 
 _COOKIE_SECONDS = 30 * 24 * 3600
 _PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
@@ -26,8 +26,9 @@ _NOTICE = (
 )
 
 
-def join_route() -> Route:
-    return Route("/" + f"{access.hosting().base_path}/{JOIN}/{{key}}".lstrip("/"), _join)
+def routes() -> list[Route]:
+    at = access.hosting().route
+    return [Route(at(f"{JOIN}/{{key}}"), _join), Route(at(pulse.PATH), pulse.reply)]
 
 
 def _join(request: Request) -> Response:

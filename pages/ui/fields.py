@@ -17,7 +17,7 @@ Style = Literal["radio", "row", "menu"]
 
 
 def words(study: Study, label: str, binding: Binding, long: bool = False, **options: Any) -> str:
-    wire = Wire(binding, show=lambda value: value or "", parse=str.strip)
+    wire = Wire(binding, show=lambda value: value or "", parse=str.strip, typed=True)
     return _draw(st.text_area if long else st.text_input, study, label, wire, **options)
 
 
@@ -43,7 +43,8 @@ def number(
     def show(value: float | None) -> str:
         return as_typed(value * 100 if percent and value is not None else value)
 
-    return _draw(st.text_input, study, label, Wire(binding, show, parse, show), autocomplete="off", **options)
+    wire = Wire(binding, show, parse, show, typed=True)
+    return _draw(st.text_input, study, label, wire, autocomplete="off", **options)
 
 
 def choice(

@@ -69,8 +69,8 @@ def test_two_rounds_to_the_report_and_no_key_shows_more_than_its_own(start_serve
     server.kill()
     server.start()
     phones[1].visit().sees("Complete and saved: 5th 2.2202")
-    answer(phones[0].visit(), *FIRST_ROUND[0])
-    room.visit("workshop").sees("3 of 3 have answered")
+    answer(phones[0].settle(), *FIRST_ROUND[0])
+    room.sees("3 of 3 have answered")
     assert len(store.load(study_id).judgements) == 3
 
     expert = store.load(study_id).experts[2].id

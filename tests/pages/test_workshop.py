@@ -12,6 +12,7 @@ from engine.study.workshop.hosting import Hosting
 from engine.study.workshop.keys import FACILITATOR, Holder
 from engine.study.workshop.room_example import half_way
 from pages.ui import access, session
+from pages.ui.binding import Wire
 from pages.ui.workshop.forms import forms
 from tests.pages.conftest import Screen
 from tests.support import ROOT
@@ -137,6 +138,14 @@ def test_a_phone_takes_each_kind_of_answer_and_its_form_asks_as_much(phone, stor
     assert "One expert gave a usable answer" in screen.run().text
     if question.is_dependence:
         assert links.expert_correlations(store.load(study_id), "new", "old")[0] is not None
+
+
+def test_an_entry_whose_callback_was_cut_short_is_still_saved(phone, store, monkeypatch):
+    real, calls = Wire.save, []
+    monkeypatch.setattr(Wire, "save", lambda wire: real(wire) if calls else calls.append(wire))
+    screen, study_id = phone(asked("percentiles"))
+    assert "Saved so far" in screen.type("so low", "2").text
+    assert [one.answer.p05 for one in sealing.sealed(store.load(study_id))] == [2]
 
 
 def test_an_answer_out_of_order_is_not_called_complete(phone):

@@ -49,6 +49,9 @@ class Hosting:
     def reaches_phones(self) -> bool:
         return not is_loopback(urlsplit(self.url).hostname)
 
+    def route(self, path: str) -> str:
+        return "/" + f"{self.base_path}/{path}".lstrip("/")
+
     def link(self, key: str) -> str:
         return f"{self.url}/{JOIN}/{key}"
 

@@ -11,13 +11,12 @@ from engine.study.workshop import answering, reveal, rounds
 from engine.study.workshop.keys import Holder
 from engine.study.workshop.room_model import Question
 
-from .. import access, text
+from .. import access, pulse, text
 from ..binding import Writer
 from ..questions import percentiles
 from ..questions.sheet import Sheet
 from . import asking, revealing
 
-_SECONDS_BETWEEN_LOOKS = 2
 _DANUBE_KM = 2850
 _PRACTICE = Study(name="Practice", quantities=(Quantity(id="danube", name="The Danube's length", unit="km", lower=0),))
 
@@ -25,15 +24,14 @@ _PRACTICE = Study(name="Practice", quantities=(Quantity(id="danube", name="The D
 def show(seat: Holder) -> None:
     assert seat.study is not None and seat.expert is not None
     key = access.offered_key()
-    # Taken before the study is read, so that a change between the two is noticed.
-    st.session_state["on show"] = _on_show(key)
-    with st.container(key="watch"):
-        _watch(key)
     try:
-        view = answering.view_for(access.unchecked_store().load(seat.study), seat.expert)
+        study = access.unchecked_store().load(seat.study)
+        view = answering.view_for(study, seat.expert)
     except InputError:
+        pulse.watch(seat, seat.study, None)
         text.problem("This workshop cannot be opened just now. Tell the facilitator.")
         return
+    pulse.watch(seat, seat.study, study)
     room = view.room
     text.aside(f"{view.name}. You are answering as {view.expert(seat.expert).name}.")
     with st.container():
@@ -96,28 +94,6 @@ def _what_counted(view: Study, question: Question, expert: str) -> None:
         text.warn(f"{closed} Your answer was unfinished or could not be used, so it is not counted.")
     else:
         text.warn(f"{closed} No answer of yours had arrived, so none is counted.")
-
-
-def _on_show(key: str | None) -> object:
-    """What must change for the page to be redrawn. The answers of others are no part of it."""
-    try:
-        seat = access.holder_of(key)
-        study = access.unchecked_store().load(seat.study) if seat and seat.study else None
-    except InputError:
-        return None
-    if study is None:
-        return None
-    room = study.room
-    question = room.question(room.current) if room.current else None
-    quantities = [study.quantity(quantity_id) for quantity_id in question.about] if question else None
-    return question, quantities, room.last_closed, room.evidence, room.letters
-
-
-@st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)
-def _watch(key: str | None) -> None:
-    """It draws nothing, so it cannot disturb typing."""
-    if _on_show(key) != st.session_state.get("on show"):
-        st.rerun()
 
 
 def _practise() -> None:

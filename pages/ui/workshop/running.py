@@ -5,23 +5,25 @@ from functools import partial
 
 import streamlit as st
 
-from engine import InputError
 from engine.formatting import listed
 from engine.study.model import Study
 from engine.study.store import Change
-from engine.study.workshop import answering, reveal, rounds
-from engine.study.workshop.room_model import Question, Room
+from engine.study.workshop import answering, reveal, rounds, sealing
+from engine.study.workshop.keys import FACILITATOR
+from engine.study.workshop.room_model import Question
 
-from .. import fields, frame, session, text
+from .. import fields, frame, pulse, session, text
 from ..binding import at
 from . import asking, consensus, revealing
 
-_SECONDS_BETWEEN_LOOKS = 1
 _MARKS = {"answered": "✓ {}", "started": "… {} (started)", "waiting": "○ {}"}
 
 
-def show(study: Study) -> None:
-    room = study.room
+def show(_: Study) -> None:
+    # Read once, so that all on the page, and the digest that it is watched by, are of one moment.
+    whole = session.study_with_sealed()
+    pulse.watch(FACILITATOR, session.open_id() or "", whole)
+    study, room = sealing.without_sealed(whole), whole.room
     if not room.questions or len(study.experts) == 1:
         text.note("A round needs a question and at least one expert. Add them in the first two steps above.")
         return
@@ -38,7 +40,7 @@ def show(study: Study) -> None:
     st.header(text.plain(f"{rounds.subject_of(study, question)}, {stage}"), anchor=False)
     asking.definitions(study, question)
     with st.container(key="attendance"):
-        _live(room, question)
+        _attendance(whole, question)
     # Each stage has its own place on the page, so that the second half of a double click presses nothing.
     unasked, sealed, revealed = st.container(), st.container(), st.container()
     if question.state is None:
@@ -52,15 +54,7 @@ def show(study: Study) -> None:
             _while_sealed(study, question)
 
 
-@st.fragment(run_every=_SECONDS_BETWEEN_LOOKS)
-def _live(drawn: Room, question: Question) -> None:
-    try:
-        study = session.study_with_sealed()
-    except InputError as error:
-        text.problem(error)
-        return
-    if study.room != drawn:
-        st.rerun()
+def _attendance(study: Study, question: Question) -> None:
     if question.state not in ("open", "closed"):
         return
     progress = answering.progress(study, question, question.rounds[-1].number)

@@ -1,0 +1,82 @@
+"""Redraws a workshop's page when the room changes.
+
+The browser asks a small route for a digest of what its page shows, and asks for a run only when that differs. A timed
+fragment would cost a run for every look, and on a busy server Streamlit lets it cut off the end of the page.
+"""
+
+import hashlib
+
+import streamlit as st
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+
+from engine import InputError
+from engine.study.model import Study
+from engine.study.workshop import sealing
+from engine.study.workshop.keys import FACILITATOR, Holder
+
+from . import access
+
+PATH = "pulse"
+PHONE_SECONDS = 1.5
+_FACILITATOR_SECONDS = 0.5
+_SCRIPT = """
+export default function ({ data, parentElement, setTriggerValue }) {
+    const look = async () => {
+        const digest = await fetch(data.url).then(reply => reply.ok ? reply.text() : null, () => null);
+        // A run that is on its way is left to finish, unless it seems to have been lost.
+        const waiting = Date.now() - asked < 5000;
+        if (parentElement.turn !== turn) return;
+        if (digest !== null && digest !== data.digest && !waiting) {
+            asked = Date.now();
+            setTriggerValue("changed", digest);
+        }
+        setTimeout(look, data.milliseconds);
+    };
+    const turn = parentElement.turn = {};
+    let asked = 0;
+    setTimeout(look, data.milliseconds);
+    return () => { if (parentElement.turn === turn) parentElement.turn = null; };
+}
+"""
+
+
+def watch(holder: Holder, study_id: str, drawn: Study | None) -> None:
+    """`drawn` is the whole study that this run draws from, or None if it could not be read."""
+    data = {
+        "url": f"{access.hosting().route(PATH)}?study={study_id}",
+        "digest": digest(holder, drawn),
+        "milliseconds": 1000 * (_FACILITATOR_SECONDS if holder == FACILITATOR else PHONE_SECONDS),
+    }
+    with st.container(key="watch"):
+        st.components.v2.component("pulse", js=_SCRIPT)(key="pulse", data=data, on_changed_change=lambda: None)
+
+
+def digest(holder: Holder, study: Study | None) -> str:
+    """It rests on no sealed figure, and for an expert on nobody's answers at all."""
+    if study is None:
+        return "unreadable"
+    room = study.room
+    if holder == FACILITATOR:
+        shown: object = (
+            room,
+            sorted({(one.expert, one.answer.method, one.answer.complete) for one in sealing.sealed(study)}),
+        )
+    else:
+        question = room.question(room.current) if room.current else None
+        quantities = [study.quantity(quantity_id) for quantity_id in question.about] if question else None
+        shown = question, quantities, room.last_closed, room.evidence, room.letters
+    return hashlib.sha256(repr(shown).encode()).hexdigest()
+
+
+def reply(request: Request) -> Response:
+    try:
+        holder = access.holder_of(request.cookies.get(access.COOKIE))
+        if holder is None:
+            found = "no key"
+        else:
+            study_id = holder.study or request.query_params.get("study", "")
+            found = digest(holder, access.unchecked_store().load(study_id))
+    except InputError:
+        found = "unreadable"
+    return PlainTextResponse(found, headers={"Cache-Control": "no-store"})
