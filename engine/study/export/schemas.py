@@ -2,12 +2,13 @@
 
 import json
 
+from ...records import Record
 from ..assets import ASSETS
 from ..document import StudyDocument
 from .priors_model import PriorsDocument
 
 FOLDER = ASSETS / "schemas"
-_DOCUMENTS = {"priors.schema.json": PriorsDocument, "study.schema.json": StudyDocument}
+_DOCUMENTS: dict[str, type[Record]] = {"priors.schema.json": PriorsDocument, "study.schema.json": StudyDocument}
 
 
 def schema_texts() -> dict[str, str]:
