@@ -1,36 +1,54 @@
 """The sheets of xlsx, xls and ods workbooks."""
 
 import io
-import re
+import struct
 import zipfile
 import zlib
 from datetime import date, time, timedelta
 from typing import Any
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from .. import limits
 from ..errors import InputError
 from ..formatting import listed
+from . import compound_file
 from .grid import MOST_CELLS, Cell, Grid, spelling
 from .layout import is_value
+from .sheet_survey import Survey, survey_ods, survey_xls, survey_xlsx
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
 _DAMAGED = "The workbook is damaged, or is not an xlsx, xls or ods file. Open it and save it again."
-_DIMENSION = re.compile(rb'dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,9})"')
-_FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
+_LOCKED = "The workbook is protected by a password. Save a copy without one."
+_SIGNS_OF_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    ExpatError,
+    ParseError,
+    ValueError,
+    LookupError,
+    EOFError,
+    OverflowError,
+    RuntimeError,
+    OSError,
+)
+# A workbook may span this many cells, and this many more for each that is filled.
+_MOST_EMPTY_CELLS, _MOST_SPARSE = 5_000_000, 50
 _SAMPLE_ROWS = 200
 
 
 def is_workbook(data: bytes) -> bool:
     """Told by content, since many a file named .xls is text."""
-    return data.startswith((_ZIP, _COMPOUND_FILE))
+    return data.startswith((_ZIP, compound_file.MARK))
 
 
 def read_sheet(data: bytes, sheet: str | int | None) -> tuple[Grid, str, tuple[str, ...]]:
     """The cells of one sheet, its name, and the names of all the sheets."""
-    if data.startswith(_ZIP):
-        _check_size(data)
+    surveys = _surveys(data)
+    _check_extent(surveys)
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
             sheets = [found for found in workbook.sheets_metadata if found.typ == SheetTypeEnum.WorkSheet]
@@ -39,9 +57,10 @@ def read_sheet(data: bytes, sheet: str | int | None) -> tuple[Grid, str, tuple[s
             if not names:
                 raise InputError("The workbook has no sheet of cells.")
             name = _first_with_data(workbook, shown) if sheet is None else _named(sheet, names)
-            return Grid.of(_records(workbook.get_sheet_by_name(name))), name, names
+            survey = dict(zip(workbook.sheet_names, surveys, strict=False)).get(name, Survey())
+            return Grid.of(_records(workbook.get_sheet_by_name(name), survey)), name, names
     except PasswordError:
-        raise InputError("The workbook is protected by a password. Save a copy without one.") from None
+        raise InputError(_LOCKED) from None
     except (CalamineError, OSError, OverflowError):
         raise InputError(_DAMAGED) from None
     except BaseException as error:
@@ -51,8 +70,13 @@ def read_sheet(data: bytes, sheet: str | int | None) -> tuple[Grid, str, tuple[s
         raise
 
 
-def _check_size(data: bytes) -> None:
+def _surveys(data: bytes) -> list[Survey]:
     try:
+        if data.startswith(compound_file.MARK):
+            if (stream := compound_file.read_stream(data, ("Workbook", "Book", "WORKBOOK", "BOOK"))) is not None:
+                return survey_xls(stream)
+            locked = compound_file.read_stream(data, ("EncryptedPackage",)) is not None
+            raise InputError(_LOCKED if locked else _DAMAGED)
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
             if unpacked > limits.UNPACKED_BYTES:
@@ -60,37 +84,26 @@ def _check_size(data: bytes) -> None:
                     f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, and Tertile's limit is "
                     f"{limits.UNPACKED_BYTES / 1e6:,.0f} MB. Save only the sheet and columns that you need."
                 )
-            for name in archive.namelist():
-                if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                    _check_extent(archive, name)
+            if "META-INF/manifest.xml" not in archive.namelist():
+                return survey_xlsx(archive)
+            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise InputError(_LOCKED)
+            return survey_ods(archive)
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+    except _SIGNS_OF_DAMAGE:
         raise InputError(_DAMAGED) from None
 
 
-def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
-    """The reader lays a sheet out in full, so one stray cell in a far corner would take all the memory."""
-    with archive.open(name) as member:
-        chunk = member.read(1 << 20)
-        stated = _DIMENSION.search(chunk)
-        if stated and _column_number(stated[1]) * int(stated[2]) <= MOST_CELLS:
-            return
-        width = height = 0
-        while chunk:
-            if found := _FILLED_CELL.findall(chunk):
-                width = max(width, *map(_column_number, {letters for letters, _ in found}))
-                height = max(height, int(found[-1][1]))
-            chunk = chunk[-100:] + more if (more := member.read(1 << 20)) else b""
-    if width * height > MOST_CELLS:
-        raise InputError(
-            f"A sheet spans {height:,} rows and {width:,} columns, and Tertile's limit is {MOST_CELLS:,} cells. "
-            "Delete any stray cells far from the table."
-        )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+def _check_extent(surveys: list[Survey]) -> None:
+    """The sheets count together, since the reader may hold them all at once."""
+    spans = [survey.height * survey.width for survey in surveys]
+    filled = sum(survey.filled for survey in surveys)
+    if sum(spans) > min(MOST_CELLS, _MOST_EMPTY_CELLS + _MOST_SPARSE * filled):
+        place = spans.index(max(spans))
+        reach = f"Sheet {place + 1} spans {surveys[place].height:,} rows and {surveys[place].width:,} columns"
+        fault = f"and Tertile's limit is {MOST_CELLS:,} cells" if sum(spans) > MOST_CELLS else "nearly all empty"
+        raise InputError(f"{reach}, {fault}. Delete any stray cells far from the table.")
 
 
 def _named(sheet: str | int, names: tuple[str, ...]) -> str:
@@ -114,10 +127,16 @@ def _first_with_data(workbook: CalamineWorkbook, names: list[str]) -> str:
     return next(name for name, weight in zip(names, weights, strict=True) if weight >= min(max(weights) / 2, 5))
 
 
-def _records(sheet: Any) -> list[list[Cell]]:
+def _records(sheet: Any, survey: Survey) -> list[list[Cell]]:
     records = sheet.to_python(skip_empty_area=False)
     for record in records:
         record[:] = [value if type(value) in (str, float) else _cell(value) for value in record]
+    # The reader gives an error cell as empty or as 0, which would pass for a value that is missing or known.
+    for rows, columns, text in survey.errors:
+        records += [[] for _ in range(len(records), rows.stop)]
+        for record in records[rows.start : rows.stop]:
+            record += [""] * (survey.width - len(record))
+            record[columns.start : columns.stop] = [text] * len(columns)
     # A label merged down several rows belongs to each of them. A number does not: it would be counted twice.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right and top < len(records) and left < len(records[top]):
