@@ -18,22 +18,62 @@ class Change:
 
 @dataclass(frozen=True)
 class Case:
-    """`clicks` are made on the page once it is open, starting from the two-rate example."""
+    """`steps` lead from the page as it first opens to its chart: each names a method of `Tab`, and its arguments."""
 
     page: str
     change: Change
-    clicks: tuple[str, ...] = ()
-    ticks: tuple[str, ...] = ()
+    steps: tuple[tuple[str, ...], ...] = ()
 
     def open(self, tab: Tab) -> None:
-        tab.visit().click("Open “Two related failure rates”").visit(self.page)
-        for label in self.clicks:
-            tab.click(label)
-        for label in self.ticks:
-            tab.tick(label)
+        tab.visit().click("Open “Two related failure rates”")
+        for method, *arguments in self.steps or [("visit", self.page)]:
+            getattr(tab, method)(*arguments)
+        tab.main.locator(".js-plotly-plot").first.wait_for()
+        tab.settle()
+
+
+def _own_example(page: str, button: str, *more: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:
+    return ("visit", page), ("click", button), *more
+
+
+def _on_the_log(page: str, *more: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:
+    return _own_example("data-files", "two-machine", ("visit", page), *more)
 
 
 CASES = (
+    Case("posterior", Change("slide", "Try another correlation")),
+    Case("what-if", Change("slide", "The true correlation could be")),
     Case("tertiles", Change("type", "true one is higher", "20")),
     Case("dependence", Change("type", "what would you expect now", "20", 0.5)),
+    Case(
+        "combine",
+        Change("type", "Weight of Expert A", "1"),
+        _own_example("combine", "example panel", ("tick", "Typed")),
+    ),
+    Case("pool", Change("tick", "Machine A", "Machine B"), _on_the_log("pool")),
+    Case("failure-log", Change("tick", "Machine A", "Machine B"), _on_the_log("failure-log")),
+    Case("trend", Change("tick", "Cumulative failures", "TTT plot"), _on_the_log("trend")),
+    Case(
+        "validation",
+        Change("tick", "Scores", "Error against"),
+        _on_the_log("validation", ("click", "Compare the estimators")),
+    ),
+    Case(
+        "spares",
+        Change("type", "Cost of a stop", "2000", 500),
+        _on_the_log(
+            "spares",
+            ("type", "Running until", "5000"),
+            ("type", "Cost of a spare", "100"),
+            ("type", "Cost of a stop", "1000"),
+        ),
+    ),
+    Case("network", Change("type", "Observed “Test result”", "2500", 50), _own_example("network", "Revie's example")),
+    Case("related-counts", Change("tick", "Log", "Untransformed"), _own_example("related-counts", "piston rings")),
+    Case("life-table", Change("tick", "log-log", "Logit"), _own_example("life-table", "centrifuge cloths")),
+    Case(
+        "observables",
+        Change("tick", "Each parameter", "Two together"),
+        _own_example("observables", "plume", ("visit", "observables?step=results")),
+    ),
 )

@@ -12,9 +12,22 @@ from engine.study.model import Study
 from engine.study.store import Listing
 from pages.ui import fields, frame, session, text
 
+OTHER_STARTS = (
+    {
+        "workshop": "Ask a room of experts",
+        "data_files": "Go from a spreadsheet to spares",
+        "observables": "Ask about what can be observed",
+    },
+    {
+        "network": "Link many quantities",
+        "related_counts": "Update a dozen related rates",
+        "life_table": "Draw a reliability curve",
+    },
+)
+
 
 def start(make: Callable[[], Study]) -> None:
-    session.open_study(session.store().add(make()))
+    session.start(make())
 
 
 def example(title: str, summary: str, make: Callable[[], Study]) -> None:
@@ -134,4 +147,11 @@ if binned := session.store().listings(deleted=True):
             with st.container(horizontal=True, vertical_alignment="center"):
                 text.prose(listing.name)
                 fields.action("Restore", f"restore/{listing.id}", partial(restore, listing), "Restored")
+
+st.header("Other ways to start", anchor=False)
+text.aside("Each of these pages opens an example of its own in one click.")
+for column, ways in zip(st.columns(2), OTHER_STARTS, strict=True):
+    with column:
+        for name, label in ways.items():
+            frame.link(name, label)
 text.aside(f"Studies are kept on this computer, in {session.store().database.path}")

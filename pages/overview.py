@@ -10,12 +10,22 @@ study = frame.require_study()
 st.title(text.plain(study.name), anchor=False)
 steps = progress.main_path(study)
 coming = progress.next_step(steps)
-text.lead(f"Next: {catalogue.PAGES[coming.page].title}. {coming.remark}")
+elsewhere = progress.other_work(study)
+if elsewhere and not study.quantities:
+    text.lead(f"This study's work is off the main path, on the page “{catalogue.PAGES[elsewhere[0]].title}”.")
+else:
+    text.lead(f"Next: {catalogue.PAGES[coming.page].title}. {coming.remark}")
 
 for number, (column, step) in enumerate(zip(st.columns(len(steps)), steps, strict=True), 1):
     with column, st.container(border=True, height="stretch"):
         frame.link(step.page, f"{number}. {catalogue.PAGES[step.page].title}", frame.STATE_ICONS[step.state])
         st.markdown(f"**{step.state.capitalize()}.** {text.plain(step.remark)}")
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    if elsewhere:
+        st.markdown("Also in this study:", width="content")
+    for name in elsewhere:
+        frame.link(name)
 
 with st.container():
     if any(rate.prior for rate in study.rates):

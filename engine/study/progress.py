@@ -40,6 +40,21 @@ def main_path(study: Study) -> list[Step]:
     ]
 
 
+def other_work(study: Study) -> list[str]:
+    """The pages off the main path on which the study holds something."""
+    parts = (
+        ("workshop", study.room),
+        ("combine", study.panel),
+        ("data_files", study.plant),
+        ("network", study.linked.network),
+        ("related_counts", study.linked.counts),
+        ("life_table", study.linked.lives),
+        ("life_table", study.linked.trials),
+        ("observables", study.inversions),
+    )
+    return list(dict.fromkeys(page for page, part in parts if part != type(part)()))
+
+
 def next_step(steps: list[Step]) -> Step:
     unfinished = [step for step in steps if step.state in ("to do", "stale")]
     return (unfinished or [step for step in steps if step.state == "ready"])[0]

@@ -17,6 +17,7 @@ from engine.units import View
 from . import charts
 from .charts import Look, Trace
 
+_ROOM_FOR_LABELS = {"legend": charts.LEGEND | {"y": 1.14}, "margin": {"l": 44, "r": 16, "t": 76, "b": 62}}
 Curve = tuple[str, Distribution, Look]
 
 
@@ -110,7 +111,7 @@ def _density_figure(
         }
         for index, (label, value) in enumerate(marks)
     ]
-    room_for_labels: dict[str, Any] = {"legend": charts.LEGEND | {"y": 1.14}} if marks else {}
+    room_for_labels: dict[str, Any] = _ROOM_FOR_LABELS if marks else {}
     return charts.figure(
         traces,
         charts.titled(quantity.name, axis.view.label + (", log scale" if axis.log else "")),

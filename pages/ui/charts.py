@@ -122,7 +122,10 @@ def figure(
     """`x` and `y` add to the axes' settings, such as {"type": "log"}; `layout` takes any other Plotly layout."""
     whole = {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        # Room for the usual titles and legend: whenever a margin has to grow, Plotly draws the chart again.
+        "margin": {"l": 72, "r": 16, "t": 44, "b": 62},
+        # Streamlit's theme is applied in the browser; the default template only adds styles for unused traces.
+        "template": {"layout": {"colorway": [look.colour for look in SERIES]}},
         "font": {"size": 14},
         "legend": LEGEND,
         "hoverlabel": {"font": {"size": 14}, "namelength": -1},

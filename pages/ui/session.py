@@ -60,6 +60,11 @@ def open_study(study_id: str | None) -> None:
     st.session_state[_OPEN] = study_id
 
 
+def start(study: Study) -> None:
+    """Store a new study, and open it."""
+    open_study(store().add(study))
+
+
 def study() -> Study | None:
     """The open study as it is now stored, or None. Raises if it is gone or the store cannot be read."""
     return without_sealed(study_with_sealed()) if open_id() else None

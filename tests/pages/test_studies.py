@@ -91,3 +91,11 @@ def test_answers_at_a_second_supposed_value_stand_beside_the_first(show):
     screen.choose("several supposed values", "1").type("Pick a value", "4000").type("what would you expect now", "2200")
     assert "correlations from 0.329 to 0.82" in screen.text
     assert "They disagree" in screen.text
+
+
+def test_the_overview_gives_the_findings_and_points_to_work_off_the_main_path(show):
+    assert "the estimate for “New compressor” is 10.4 per year" in show("overview", examples.two_rates()).text
+    assert (
+        "off the main path, on the page “Related counts”"
+        in show("related_counts").click("piston rings").go("overview").text
+    )
