@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import listed, significant
 from .panel import Panel
-from .quantile_fit import read_only
 from .scoring import Scorer, Scores
 
 WEIGHTINGS = ("equal", "global", "item")

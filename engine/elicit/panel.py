@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import listed
@@ -54,7 +55,7 @@ class Panel:
     def __post_init__(self) -> None:
         levels = checks.sequence(self.levels, "the quantile levels")
         answers = checks.array(self.answers, "the answers")
-        answers.flags.writeable = False
+        read_only(answers)
         plain = {"experts": tuple(self.experts), "items": tuple(self.items), "levels": tuple(levels.tolist())}
         for name, value in (*plain.items(), ("answers", answers)):
             object.__setattr__(self, name, value)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import FAMILIES, Beta, Distribution, Shifted
 from ..errors import InputError
@@ -82,11 +83,6 @@ def allowed_families(bounds: Bounds | None = None) -> tuple[str, ...]:
     if math.isfinite(high):
         return ("beta",) if math.isfinite(low) else ()
     return tuple(name for name in FAMILIES if name in _FROM_A_BOUND or (name == "normal" and math.isinf(low)))
-
-
-def read_only(values: Floats) -> Floats:
-    values.flags.writeable = False
-    return values
 
 
 def least_squares(curve: Curve) -> Floats:

@@ -1,13 +1,12 @@
 """How much the classical model's result rests on one expert or one seed."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError
+from ..jobs import Progress
 from .cooke import ClassicalModel, checked_settings, classical_model
 from .panel import Panel
-
-Progress = Callable[[float], None]
 
 
 @dataclass(frozen=True)

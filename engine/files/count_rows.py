@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
-from ..linear.matrices import read_only
 from ..rates.event_log import NOT_STATED, label_key
 from .grid import Indices, Mask
 from .mappings import CountSeries, CountsMapping

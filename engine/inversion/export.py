@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import IncoherentError, InputError
 from .model import Inversion
 from .points import DEFAULT_POINTS, SOBOL_SEED
 from .replay import Solved
-from .weighted import frozen
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ def weighted_samples(inversion: Inversion, most: int = DEFAULT_POINTS) -> Sample
             raise InputError(f"{most:,} samples are too few to meet the answers. Ask for more.") from None
     scope = inversion.scope
     names = (*scope.parameters, *scope.observables)
-    return Samples(names, frozen(scope.table(names, points)), frozen(weights))
+    return Samples(names, read_only(scope.table(names, points)), read_only(weights))
 
 
 def describe(solved: Solved) -> dict[str, Any]:

@@ -7,12 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import significant
 from .model import Inversion
 from .prediction import Curve, along, join, summarise
-from .weighted import draw_rows, frozen
+from .weighted import draw_rows
 
 _AGES = 60
 _MOST_CURVES = 1_000
@@ -72,4 +73,6 @@ def hazard_curves(inversion: Inversion, formula: str, until: float, variable: st
         band.append(summarise(formula, hazards, weights, 0.9))
         predictive.append(alive @ hazards / alive.sum())
         reliability.append(min(math.exp(top) * alive.sum(), 1.0))
-    return Hazards(frozen(ages), frozen(sampled).T, join(variable, ages, band), frozen(predictive), frozen(reliability))
+    return Hazards(
+        read_only(ages), read_only(sampled).T, join(variable, ages, band), read_only(predictive), read_only(reliability)
+    )

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from . import weighted
 from .backgrounds import Finite, Flat
 from .model import Inversion
 from .points import blocks
 from .prediction import Prediction, summarise
-from .weighted import frozen
 
 _MARGINAL_CELLS = 40
 _PAIR_CELLS = 24
@@ -70,7 +70,7 @@ def marginals(inversion: Inversion) -> tuple[Marginal, ...]:
         values, both = inversion.points.margin(name, *weights)
         cells = _cells(inversion, name, _MARGINAL_CELLS)
         places, count = _places(cells, values), cells.centres.size
-        solved, background = (frozen(np.bincount(places, item, count + 2)[1:-1]) for item in both)
+        solved, background = (read_only(np.bincount(places, item, count + 2)[1:-1]) for item in both)
         found.append(Marginal(cells, solved, background, *(summarise(name, values, item, 0.9) for item in both)))
     return tuple(found)
 
@@ -85,7 +85,7 @@ def pair(inversion: Inversion, horizontal: str, vertical: str) -> Pair:
     places = _places(up, inversion.points.column(vertical)) * columns
     places += _places(across, inversion.points.column(horizontal))
     solved, background = (
-        frozen(np.bincount(places, source.weights, rows * columns).reshape(rows, columns)[1:-1, 1:-1])
+        read_only(np.bincount(places, source.weights, rows * columns).reshape(rows, columns)[1:-1, 1:-1])
         for source in (inversion, inversion.unconstrained())
     )
     return Pair(across, up, solved, background)
@@ -104,7 +104,7 @@ def _pearson(inversion: Inversion) -> Floats:
     for rows in blocks(points.size):
         scores = (np.column_stack([points.column(name, rows) for name in names]) - means) / sds
         result += scores.T @ (scores * weights[rows, None])
-    return frozen(np.clip(result, -1, 1))
+    return read_only(np.clip(result, -1, 1))
 
 
 def _cells(inversion: Inversion, name: str, count: int) -> Cells:
@@ -125,11 +125,11 @@ def _cells(inversion: Inversion, name: str, count: int) -> Cells:
         steps = to_axis(own)
         halves = np.diff(steps) / 2 if own.size > 1 else np.ones(1)
         edges = np.concatenate([[steps[0] - halves[0]], steps[:-1] + halves[: own.size - 1], [steps[-1] + halves[-1]]])
-        return Cells(name, frozen(own), frozen(from_axis(edges)), logarithmic, discrete)
+        return Cells(name, read_only(own), read_only(from_axis(edges)), logarithmic, discrete)
     steps = np.linspace(to_axis(low), to_axis(high), 2 * count + 1)
     edges = from_axis(steps[::2])
     edges[[0, -1]] = low, high
-    return Cells(name, frozen(from_axis(steps[1::2])), frozen(edges), logarithmic, discrete)
+    return Cells(name, read_only(from_axis(steps[1::2])), read_only(edges), logarithmic, discrete)
 
 
 def _places(cells: Cells, values: Floats) -> Any:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from .backgrounds import Background, Finite
@@ -35,7 +36,7 @@ class Points:
 
     def __post_init__(self) -> None:
         for array in (*self.values.values(), self.log_weights):
-            array.setflags(write=False)
+            read_only(array)
 
     @property
     def size(self) -> int:

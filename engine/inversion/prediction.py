@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import significant
@@ -14,7 +15,6 @@ from .evaluation import run
 from .model import Inversion
 from .points import DEFAULT_POINTS, Points
 from .spec import Sweep
-from .weighted import frozen
 
 _CURVE_STEPS = 41
 
@@ -69,8 +69,8 @@ def summarise(formula: str, values: Floats, weights: Floats, level: float) -> Pr
 
 
 def join(variable: str, at: Floats, predictions: list[Prediction]) -> Curve:
-    mean, low, median, high = frozen([(item.mean, item.low, item.median, item.high) for item in predictions]).T
-    return Curve(predictions[0].formula, variable, frozen(at), mean, low, median, high, predictions[0].level)
+    mean, low, median, high = read_only([(item.mean, item.low, item.median, item.high) for item in predictions]).T
+    return Curve(predictions[0].formula, variable, read_only(at), mean, low, median, high, predictions[0].level)
 
 
 def along(inversion: Inversion, formula: str, variable: str) -> tuple[Points, Callable[[float], Floats]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import read_only
 from ..checks import Floats
 from . import weighted
 from .model import Inversion
@@ -69,7 +70,7 @@ def _outline(feasible: FeasibleSet, across: Floats, up: Floats) -> Floats:
         if outward @ (found - start) > _FLAT:
             corners.insert(1 + next(index for index, corner in enumerate(corners) if corner is start), found)
             sides += [(start, found), (found, end)]
-    return weighted.frozen(_without_idle(corners, sizes))
+    return read_only(_without_idle(corners, sizes))
 
 
 def _without_idle(corners: list[Floats], sizes: Floats) -> list[Floats]:

@@ -1,13 +1,14 @@
 """From what a study stores to the solved inversion. Every answer is kept, and told what became of it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from ..distributions import Distribution
 from ..errors import IncoherentError, InputError
+from ..jobs import Progress
 from .backgrounds import Background, read_backgrounds
 from .diagnostics import Diagnostics, diagnose
 from .hazard import Hazards, hazard_curves
@@ -97,7 +98,7 @@ def solve_under(
     spec: InversionSpec,
     backgrounds: Mapping[str, Background],
     earlier: Solved | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Solved:
     """Solve with these backgrounds in place of the stored ones, reusing the steps that `earlier` has in common."""
     shared = None if earlier is None else shared_steps(earlier, spec, backgrounds)

@@ -38,10 +38,3 @@ def draw_rows(weights: Floats, count: int) -> NDArray[np.intp]:
     below = np.cumsum(weights)
     levels = (np.arange(count) + np.random.default_rng(0).random(count)) / count
     return np.searchsorted(below, levels * below[-1])
-
-
-def frozen(values: ArrayLike) -> Floats:
-    """A read-only copy, for a result that pages may cache and share."""
-    result = np.array(values, dtype=float)
-    result.setflags(write=False)
-    return result

@@ -13,12 +13,13 @@ import numpy as np
 from scipy import special
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import Moments
 from ..errors import IncoherentError, InputError
 from ..formatting import significant
 from .labels import position, quoted
-from .matrices import NEGLIGIBLE, ROUNDING, read_only
+from .matrices import NEGLIGIBLE, ROUNDING
 from .network import Network
 
 # Observations may miss an exact relation by this many standard deviations, as typed figures are rounded.

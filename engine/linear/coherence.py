@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import Moments
 from ..errors import IncoherentError
@@ -18,7 +19,7 @@ from .assembly import Assembly
 from .beliefs import Beliefs, Correlation
 from .completion import complete
 from .labels import checked_names, position, quoted
-from .matrices import ROUNDING, checked_correlation, read_only
+from .matrices import ROUNDING, checked_correlation
 from .nearest import nearest_coherent
 
 Item = TypeVar("Item")

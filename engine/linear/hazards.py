@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..elicit.tertiles import THIRDS
 from ..errors import InputError
@@ -19,7 +20,7 @@ from .intervals import Band, UnitIntervals, relative_covariance, tails, unit_int
 from .kinematics import BinomialKinematics, binomial_kinematics
 from .labels import quoted
 from .life_table import Actuarial, LifeTable, actuarial
-from .matrices import ROUNDING, read_only
+from .matrices import ROUNDING
 from .revised_tertiles import beta_from_tertiles, linked_moments
 from .scales import CHANCE_SCALES, Pair, trigamma
 

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from .kinematics import Kinematics, PoissonKinematics
-from .matrices import read_only
 from .scales import Pair
 
 

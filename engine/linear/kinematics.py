@@ -17,10 +17,11 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from .labels import checked_names, quoted
-from .matrices import NEGLIGIBLE, Flags, checked_correlation, coherent_root, read_only, standardised
+from .matrices import NEGLIGIBLE, Flags, checked_correlation, coherent_root, standardised
 from .scales import CHANCE_SCALES, RATE_SCALES, SCALES, Pair
 
 # Past this gain in precision, one unit's data would round the others' away unless the root is first rotated.

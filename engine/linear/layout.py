@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
+from ..arrays import read_only
 from ..checks import Floats
-from .matrices import read_only
 from .network import Basis, Network
 
 _ROUNDS = 200

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import significant
-from .matrices import ROUNDING, read_only
+from .matrices import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)

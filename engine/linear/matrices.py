@@ -25,12 +25,6 @@ NEGLIGIBLE = 1e-12
 _MOST_TRACED = 12
 
 
-def read_only(values: Any) -> Any:
-    result = np.asarray(values)
-    result.setflags(write=False)
-    return result
-
-
 def checked_correlation(matrix: Any, names: Sequence[str]) -> Floats:
     """A copy of `matrix`, once it is known to be square and symmetric, with 1 on the diagonal and no entry past ±1."""
     result = checks.array(matrix, "the correlations")

@@ -7,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import Moments
 from ..formatting import significant
@@ -14,7 +15,7 @@ from .assembly import Assembly
 from .beliefs import Beliefs
 from .coherence import require_coherent
 from .labels import position
-from .matrices import NEGLIGIBLE, read_only
+from .matrices import NEGLIGIBLE
 
 
 class Basis(IntEnum):

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import IncoherentError, InputError
 from ..formatting import significant
 from .labels import checked_names
-from .matrices import ROUNDING, checked_correlation, coherent_root, read_only, square_root
+from .matrices import ROUNDING, checked_correlation, coherent_root, square_root
 
 
 def exchangeable(size: int, correlation: float) -> Floats:

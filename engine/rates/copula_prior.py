@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from .copula_posterior import CopulaPosterior
@@ -97,7 +98,7 @@ class CopulaPrior:
             posterior = self.posterior(data[row, :2], data[row, 2:])
             found[:, row] = posterior.mean, posterior.log_evidence
         found = found[:, repeats.ravel()]
-        found.setflags(write=False)
+        read_only(found)
         return PairSummaries(*found)
 
     def log_pdf(self, x: ArrayLike, y: ArrayLike) -> Any:

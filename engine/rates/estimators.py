@@ -8,22 +8,20 @@ from scipy import special
 from .. import checks, limits
 from ..checks import Floats
 from .bivariate_gamma import BivariateGamma
+from .copula_families import FAMILIES
 from .copula_prior import CopulaPrior
 from .pool import relative_exposures
 from .pool_data import Pool
 from .pool_terms import Integers, log_chances, posterior_means
+from .prior_choice import TITLES
 
 ESTIMATORS = {
     "classical": "Raw rate",
     "independent": "Pool only (ρ = 0)",
     "partial": "Partial borrowing (fitted ρ)",
     "pooled": "Full borrowing (ρ = 1)",
-    "gaussian": "Gaussian copula",
-    "frank": "Frank copula",
-    "gumbel": "Gumbel copula",
-    "clayton": "Clayton copula",
+    **{name: TITLES[name] for name in FAMILIES},
 }
-COPULAS = ("gaussian", "frank", "gumbel", "clayton")
 
 # Beyond this shape the rates differ by under 0.1%, and the form of their dependence cannot matter.
 _NO_SPREAD = 1e6
@@ -38,7 +36,7 @@ def applicable(pool: Pool) -> tuple[str, ...]:
 def joint_prior(estimator: str, prior: BivariateGamma, pool: Pool) -> BivariateGamma | CopulaPrior:
     """The prior behind any estimator but the classical. A copula keeps the marginals and the Pearson correlation."""
     checks.one_of(estimator, "the estimator", tuple(ESTIMATORS)[1:])
-    if estimator in COPULAS and 0 < prior.rho < 1 and prior.shape < _NO_SPREAD:
+    if estimator in FAMILIES and 0 < prior.rho < 1 and prior.shape < _NO_SPREAD:
         rows = len(np.unique(np.hstack([pool.counts, pool.exposures]), axis=0))
         limits.within_limit(rows, _MOST_ROWS_FOR_COPULAS, "different rows to integrate under a copula")
         return CopulaPrior.from_pearson(estimator, prior.rho, prior.marginals)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import listed, significant
@@ -55,7 +56,7 @@ class EventLog:
             if values.shape != order.shape:
                 raise InputError(f"The log has {order.size:,} times but {values.size:,} {name.replace('_', ' ')}.")
             values = values[order]
-            values.flags.writeable = False
+            read_only(values)
             object.__setattr__(self, name, values)
         for index in np.flatnonzero(~np.isfinite(self.times))[:1]:
             checks.finite(self.times[index], f"the time in row {self.rows[index]}")

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import Distribution
 from ..errors import InputError
@@ -55,7 +56,7 @@ def joint_posterior(prior: JointPrior, counts: ArrayLike, exposures: ArrayLike, 
         logs += special.xlogy(count, means) - means - special.gammaln(count + 1)
     density = np.exp(logs)
     for values in (first, second, density):
-        values.setflags(write=False)
+        read_only(values)
     return JointPosterior(first, second, density)
 
 

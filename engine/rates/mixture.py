@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import Distribution
 from ..errors import InputError
@@ -59,7 +60,7 @@ class GammaMixture(Distribution):
 
     def _hold(self, weights: Floats, shapes: Floats, rates: Floats) -> None:
         for name, values in (("weights", weights / weights.sum()), ("shapes", shapes), ("rates", rates)):
-            values.setflags(write=False)
+            read_only(values)
             object.__setattr__(self, name, values)
 
     def __eq__(self, other: object) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from .pool_terms import Integers
@@ -23,7 +24,8 @@ class Pool:
     exposures: Floats
 
     def __post_init__(self) -> None:
-        self.counts.flags.writeable = self.exposures.flags.writeable = False
+        read_only(self.counts)
+        read_only(self.exposures)
 
     @classmethod
     def of(cls, counts: ArrayLike, exposures: ArrayLike) -> "Pool":

@@ -1,7 +1,7 @@
 """Profile-likelihood intervals for a fitted pool."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from scipy import special
@@ -9,11 +9,10 @@ from scipy import special
 from .. import checks
 from ..checks import Floats
 from ..errors import InputError
+from ..jobs import Progress
 from .bivariate_gamma import BivariateGamma
 from .pool import PoolFit, ScaledPool
 from .pool_likelihood import LIKENESS, MEAN, SCALE, SPREAD, Likelihood
-
-Progress = Callable[[float], object]
 
 _AXES = {"shape": SPREAD, "rate": SPREAD, "mean": MEAN, "rho": LIKENESS, "scale": SCALE}
 

@@ -27,16 +27,6 @@ _SHAPE_RATIO = 1.5
 
 
 @dataclass(frozen=True)
-class PriorOption:
-    """One of `PRIORS`. `sentence` describes its tails or, where `prior` is None, says why it cannot be used."""
-
-    name: str
-    title: str
-    prior: JointPrior | None
-    sentence: str
-
-
-@dataclass(frozen=True)
 class Suggestion:
     name: str
     reason: str
@@ -61,20 +51,6 @@ def joint_prior(name: str, pearson: float, marginals: Sequence[Marginal]) -> Biv
             "Use a copula prior."
         )
     return BivariateGamma(first.shape, first.rate, pearson, (1, second.mean / first.mean))
-
-
-def prior_options(pearson: float, marginals: Sequence[Marginal]) -> tuple[PriorOption, ...]:
-    """Every joint prior at this correlation, to be shown side by side."""
-    correlation, pair = checks.between(pearson, "the Pearson correlation", -1, 1), checked_marginals(marginals)
-    options = []
-    for name in PRIORS:
-        try:
-            prior = joint_prior(name, correlation, pair)
-        except InputError as refusal:
-            options.append(PriorOption(name, TITLES[name], None, str(refusal)))
-        else:
-            options.append(PriorOption(name, TITLES[name], prior, tails(prior)))
-    return tuple(options)
 
 
 def tails(prior: BivariateGamma | CopulaPrior) -> str:

@@ -9,11 +9,11 @@ from .. import checks
 from ..checks import Floats
 from ..distributions import Distribution, Gamma
 from ..errors import InputError
+from ..jobs import Progress
 from .bivariate_gamma import BivariateGamma
 from .demand import Demand, GeneralDemand, MixtureDemand, PoissonDemand
 from .estimators import ESTIMATORS, applicable, classical_rates, joint_prior
 from .pool_data import Pool
-from .pool_profile import Progress
 from .predictive import predict_failures
 
 _LEAST_RISK = 1e-9

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import Distribution
 from ..elicit.mixture import Mixture
@@ -65,7 +66,7 @@ class AveragedPosterior:
 
     def __post_init__(self) -> None:
         for values in (self.correlations, self.weights, self.density):
-            values.setflags(write=False)
+            read_only(values)
 
     @property
     def mean_correlation(self) -> float:
@@ -87,7 +88,7 @@ def sweep_correlation(
     values = checks.sequence(correlations, "the correlations")
     posteriors = (prior_at(rho).posterior(counts, exposures) for rho in values.tolist())
     table = np.vstack((values, np.transpose([(each.mean, *each.interval(level)) for each in posteriors])))
-    table.setflags(write=False)
+    read_only(table)
     return CorrelationSweep(*table)
 
 

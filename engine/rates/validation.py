@@ -12,11 +12,12 @@ from .. import checks
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import listed, percent
+from ..jobs import Progress
 from .bivariate_gamma import BivariateGamma
 from .estimators import ESTIMATORS, applicable, estimate, forecast
 from .folds import Fold
 from .pool import PoolFit, fit
-from .pool_profile import Progress, profile_intervals
+from .pool_profile import profile_intervals
 
 VARIANTS = (
     "Maximum likelihood",

@@ -17,6 +17,7 @@ from .. import checks
 from ..checks import Floats
 from ..distributions import Gamma
 from ..errors import InputError
+from ..jobs import JobSize, Progress, unwatched
 from ..rates.bivariate_gamma import BivariateGamma
 from ..rates.copula_families import FAMILIES
 from ..rates.copulas import Copula, pearson_range, spearman_range
@@ -24,7 +25,6 @@ from ..rates.prior_choice import BIVARIATE_GAMMA, PRIORS
 from ..rates.rank_grid import Link, log_matmul
 from ..rates.ranks import Marginal, checked_marginals, log_rate_at, rank_holding_square
 from .count_space import TAIL_RANK, CountSpace, checked_exposures
-from .jobs import JobSize, Progress, unwatched
 from .loss import LossModel, Surface, checked_correlations
 from .surface import GammaLoss
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 
@@ -32,7 +33,7 @@ class Surface:
 
     def __post_init__(self) -> None:
         for values in (self.assumed, self.true, self.mse, self.best):
-            values.setflags(write=False)
+            read_only(values)
 
     def regret(self, criterion: str = "relative") -> Floats:
         """What each assumption loses against knowing the truth: as a share of `best`, or as a difference."""

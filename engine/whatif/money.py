@@ -10,6 +10,7 @@ from .. import checks, limits
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import percent, significant
+from ..jobs import Progress, unwatched
 from ..rates.bivariate_gamma import BivariateGamma, correlation
 from ..rates.demand import MixtureDemand
 from ..rates.pool import relative_exposures
@@ -17,7 +18,6 @@ from ..rates.pool_data import Pool
 from ..rates.pool_terms import log_chances
 from ..rates.predictive import predict_failures
 from ..rates.spares import SparesRule
-from .jobs import Progress, unwatched
 from .safest import Minimax
 from .value import plausible_truths
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
+from ..arrays import read_only
 from ..checks import Floats
 from ..errors import InputError
 from .loss import LossModel, Surface
@@ -52,7 +53,7 @@ def overview(
     whole = model.surface(np.union1d(grid, [*policies, *marked]), np.union1d(grid, [*truths, low, high]))
 
     regrets = whole.regret(criterion)[:, (whole.true >= low) & (whole.true <= high)].max(axis=1)
-    regrets.setflags(write=False)
+    read_only(regrets)
     value = averaged_policies(model, _part(whole, policies, truths), weights)
     return Overview(_part(whole, grid, grid), WorstCase(whole.assumed, regrets), safest, value)
 

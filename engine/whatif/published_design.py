@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..formatting import significant
-from .jobs import JobSize, Progress, part_of, unwatched
+from ..jobs import JobSize, Progress, part_of, unwatched
 from .small_pool import PAIRS, PoolSetting, PoolSimulation, pools_for, simulate_pools, simulation_size
 
 SHAPES = (0.5, 1, 5, 10, 20, 30, 40, 50)

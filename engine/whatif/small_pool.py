@@ -13,13 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks, limits
+from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import Gamma
 from ..errors import InputError
 from ..formatting import percent
+from ..jobs import JobSize, Progress, part_of, unwatched
 from ..rates.bivariate_gamma import BivariateGamma, relative_exposure
 from .count_space import checked_exposures
-from .jobs import JobSize, Progress, part_of, unwatched
 from .loss import Surface, checked_correlations
 from .pool_estimates import MOST_DIRECT_TOTAL, estimate_rates
 from .safest import Minimax, safest_assumption
@@ -84,7 +85,7 @@ class PoolSimulation:
     def __post_init__(self) -> None:
         for values in vars(self).values():
             if isinstance(values, np.ndarray):
-                values.setflags(write=False)
+                read_only(values)
 
     @cached_property
     def known_prior(self) -> Surface:

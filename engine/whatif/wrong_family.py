@@ -19,12 +19,12 @@ from ..checks import Floats
 from ..distributions import Gamma
 from ..errors import InputError
 from ..formatting import percent, significant
+from ..jobs import JobSize, Progress, part_of, unwatched
 from ..rates.copula_families import FAMILIES
 from ..rates.copulas import Copula, families_reaching
 from ..rates.rank_grid import GridPlan, RankGrid, log_matmul
 from ..rates.ranks import Marginal, checked_marginals, log_rate_at
 from .count_space import CountSpace, checked_exposures
-from .jobs import JobSize, Progress, part_of, unwatched
 
 MEASURES = ("mspe", "bias")
 _RAREST_QUANTILE = 1e-6
@@ -124,9 +124,8 @@ def compare_families(
 ) -> Misspecification:
     """The same for any two marginals. By default, `families` are all those that can reach `spearman`."""
     probabilities = [checks.finite(probability, "the quantile's probability")]
-    return sweep_families(marginals, [checked_exposures(exposures)], spearman, probabilities, families, progress).cases[
-        0
-    ]
+    sweep = sweep_families(marginals, [checked_exposures(exposures)], spearman, probabilities, families, progress)
+    return sweep.cases[0]
 
 
 def sweep_families(

@@ -9,8 +9,8 @@ import numpy as np
 from ... import units
 from ...checks import Floats
 from ...formatting import percent, significant
+from ...jobs import JobSize, Progress, unwatched
 from ...whatif.copula_loss import CopulaLoss, loss_model
-from ...whatif.jobs import JobSize, Progress, unwatched
 from ...whatif.loss import LossModel, Surface
 from ...whatif.overview import Overview, overview
 from .. import beliefs

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache, wraps
 from typing import Protocol, TypeVar
 
-from ...whatif.jobs import Progress, unwatched
+from ...jobs import Progress, unwatched
 from .scenario import Scenario
 
 Result_co = TypeVar("Result_co", covariant=True)

@@ -8,10 +8,10 @@ import numpy as np
 from ...checks import Floats
 from ...errors import InputError
 from ...formatting import listed, percent, significant
+from ...jobs import JobSize, Progress, unwatched
 from ...rates.copula_families import FAMILIES
 from ...rates.copulas import Copula, families_reaching, pearson_range
 from ...rates.ranks import Marginal
-from ...whatif.jobs import JobSize, Progress, unwatched
 from ...whatif.wrong_family import Misspecification, sweep_families, sweep_size
 from . import whatif_scenario as scenarios
 from .scenario import Scenario

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from ... import units
 from ...errors import InputError
 from ...formatting import significant
+from ...jobs import Progress
 from ...rates.spares import SparesRule
-from ...whatif.jobs import Progress
 from ...whatif.money import ValueInMoney, value_in_money
 from . import whatif_scenario as scenarios
 from .scenario import Scenario

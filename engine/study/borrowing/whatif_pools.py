@@ -6,8 +6,8 @@ import numpy as np
 
 from ...checks import Floats
 from ...formatting import percent, significant
+from ...jobs import JobSize, Progress, unwatched
 from ...whatif import small_pool
-from ...whatif.jobs import JobSize, Progress, unwatched
 from ...whatif.published_design import DesignRerun, rerun_published_design
 from ...whatif.safest import Minimax, safest_assumption
 from ...whatif.small_pool import PoolSetting, PoolSimulation, PoolSizeCurve

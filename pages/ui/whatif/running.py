@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from engine.whatif.jobs import JobSize, Progress
+from engine.jobs import JobSize, Progress
 
 from .. import jobs, text
 

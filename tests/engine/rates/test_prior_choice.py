@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from engine import Gamma, Lognormal
-from engine.rates.prior_choice import BIVARIATE_GAMMA, joint_picture, joint_prior, prior_options, suggest_prior
+from engine import Gamma, InputError, Lognormal
+from engine.rates.prior_choice import BIVARIATE_GAMMA, PRIORS, joint_picture, joint_prior, suggest_prior
 
 ALIKE = (Gamma(2, 8000), Gamma(2.5, 5000))
 
@@ -23,16 +23,19 @@ def test_a_copula_is_suggested_where_the_bivariate_gamma_does_not_fit(pearson, m
 
 
 def test_every_option_keeps_the_elicited_means_and_correlation():
-    for option in prior_options(0.6, ALIKE):
-        rates = joint_picture(option.prior, 50_000).rates
+    for name in PRIORS:
+        rates = joint_picture(joint_prior(name, 0.6, ALIKE), 50_000).rates
         assert rates.mean(axis=0) == pytest.approx([each.mean for each in ALIKE], rel=0.02)
         assert np.corrcoef(rates.T)[0, 1] == pytest.approx(0.6, abs=0.015)
 
 
 def test_options_that_cannot_be_used_say_why():
-    options = prior_options(-0.4, ALIKE)
-    assert [option.name for option in options if option.prior] == ["gaussian", "frank"]
-    assert all("-0.4" in option.sentence for option in options if option.prior is None)
+    for name in PRIORS:
+        if name in ("gaussian", "frank"):
+            assert joint_prior(name, -0.4, ALIKE)
+        else:
+            with pytest.raises(InputError, match=r"-0\.4"):
+                joint_prior(name, -0.4, ALIKE)
 
 
 @pytest.mark.parametrize(("name", "closer_when_bad"), [("gumbel", True), (BIVARIATE_GAMMA, True), ("clayton", False)])

@@ -1,10 +1,10 @@
-"""How long a what-if job would take, known before it starts, and how it reports its progress."""
+"""How long a job would take, known before it starts, and how it reports its progress."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..formatting import significant
+from .errors import InputError
+from .formatting import significant
 
 # Called with the share of the work done, from 0 to 1. Whatever it raises stops the job and reaches the caller.
 Progress = Callable[[float], object]
