@@ -12,7 +12,7 @@ from engine.files.templates import TEMPLATES
 from engine.study import paths
 from engine.study.model import Study
 from engine.study.plant import datasets, expert_answers, keeping, log_results, logs
-from engine.study.plant.model import Dataset
+from engine.study.plant.model import Dataset, KeptTable
 from pages.ui import fields, frame, session, tables, text
 from pages.ui.binding import Binding, at
 from pages.ui.plant import columns, filters, picker, upload
@@ -25,6 +25,7 @@ LOOKS_LIKE = {
     "life table": "a life table",
 }
 MOST_PREVIEWED = 8
+REMOVED = "removed datasets"
 
 
 def keep(table: Table) -> None:
@@ -34,6 +35,25 @@ def keep(table: Table) -> None:
         session.open_study(session.store().add(keeping.add_dataset(Study.checked(name=keeping.name_of(table)), table)))
     upload.clear("data")
     session.remember("files", "kept")
+
+
+def remove(dataset: Dataset, kept: KeptTable) -> None:
+    session.write(partial(keeping.remove_dataset, dataset_id=dataset.id))
+    st.session_state.setdefault(session.scoped(REMOVED), []).append((dataset, kept))
+
+
+def restore() -> None:
+    removed = st.session_state[session.scoped(REMOVED)]
+    session.write(lambda latest: keeping.restore_dataset(latest, *removed[-1]))
+    removed.pop()
+    session.remember("files", "kept")
+
+
+def offer_undo() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if removed := st.session_state.get(session.scoped(REMOVED)):
+            text.note(f"“{removed[-1][0].name}” was removed. You can undo that until you close or reload this tab.")
+            fields.action("Undo", f"restore dataset/{len(removed)}", restore, "Restored", icon=":material/undo:")
 
 
 def add_a_table(study: Study | None) -> None:
@@ -68,10 +88,10 @@ def name_and_shape(study: Study, dataset: Dataset) -> None:
             lambda latest, wanted: keeping.reshape(latest, dataset.id, wanted),
         )
         fields.choice(study, "Shape", stored, {one: SHAPE_NAMES[one] for one in SHAPES}, "menu")
-    with removal, st.popover("Remove", icon=":material/delete:", key=f"remove/{dataset.id}"):
-        text.prose("The table and its settings leave the study for good. Figures adopted from it stay.")
-        remove = partial(keeping.remove_dataset, dataset_id=dataset.id)
-        fields.save_button("Remove this dataset", "remove dataset", remove, "Removed")
+    with removal:
+        meaning = "The table and its settings leave the study. Figures adopted from it stay."
+        work = partial(remove, dataset, paths.get(study, ("tables", dataset.id)))
+        fields.action("Remove this dataset", "remove dataset", work, icon=":material/delete:", help=meaning)
 
 
 def outcome(study: Study, dataset: Dataset, table: Table) -> None:
@@ -116,9 +136,10 @@ def kept_table(study: Study, dataset: Dataset) -> None:
         columns.edit(study, dataset, table)
     with st.expander("Filter the rows", expanded=bool(mapping.filters)):
         filters.edit(study, dataset, table)
-    with st.expander("The table as it was read"):
-        text.aside(table.summary())
-        upload.describe(table)
+    with st.expander("The table as it was read", key="as read", on_change="rerun") as as_read:
+        if as_read.open:
+            text.aside(table.summary())
+            upload.describe(table)
     st.header("What it gives", anchor=False)
     bad_cells = False
     with st.container():
@@ -141,6 +162,7 @@ def kept_table(study: Study, dataset: Dataset) -> None:
 
 frame.heading("data_files", "Bring in counts, a failure log or experts' answers, just as the file was saved.")
 study = picker.open_study()
+offer_undo()
 views = {"kept": "The study's datasets", "add": "Add a table"}
 if (
     study

@@ -1,47 +1,38 @@
 """From a log of events to counts and exposures."""
 
+from functools import partial
+
 import streamlit as st
 
 from engine import InputError
 from engine.files.mappings import LogMapping
-from engine.files.safe_csv import to_csv
 from engine.rates.log_counts import LogCounts
 from engine.study.plant import datasets, log_results, logs
 from engine.study.plant.datasets import PlantData
-from pages.ui import charts, fields, frame, tables, text
-from pages.ui.plant import adoption, filters, log_controls, picker, pictures, upload
+from pages.ui import charts, fields, frame, text
+from pages.ui.plant import adoption, filters, log_controls, picker, pictures, upload, widgets
 
 VIEWS = {
     "counts": "Counts",
-    "windows": "Windows",
+    "windows": "Windows (time watched)",
     "stops": "Stops and ties",
     "filters": "Filters",
     "use": "Use it in the study",
 }
-MOST_ROWS = 300
 
 
 def counts(data: PlantData, log: LogCounts, related: bool) -> None:
     if len(data.labels) > 1:
         ranking = log_results.pareto(log, related)
-        charts.show(pictures.pareto(ranking, log.by), "pareto", f"Failures by {log.by}, from the most to the fewest")
+        charts.show(pictures.pareto(ranking), "pareto", f"Failures by {log.by}, from the most to the fewest")
         if note := log_results.pareto_note(ranking, log.by):
             text.aside(note)
-    tables.show(log_results.count_rows(data, MOST_ROWS), digits=5)
-    if len(data.labels) > MOST_ROWS:
-        text.aside(f"The table has the first {MOST_ROWS}, and the download all {len(data.labels):,}.")
-    whole = f"{data.name} counts"
-    tables.download("Download as CSV", lambda: to_csv(log_results.count_rows(data)), whole, "csv", type="tertiary")
+    widgets.long_table(partial(log_results.count_rows, data), len(data.labels), f"{data.name} counts")
 
 
 def windows(data: PlantData, log: LogCounts) -> None:
-    observation, name = log.observation, f"{data.name} windows"
-    tables.show(log_results.window_rows(observation, MOST_ROWS), digits=5)
-    if len(observation.windows) > MOST_ROWS:
-        text.aside(f"The table has the first {MOST_ROWS} units, and the download all {len(observation.windows):,}.")
-    tables.download(
-        "Download as CSV", lambda: to_csv(log_results.window_rows(observation)), name, "csv", type="tertiary"
-    )
+    rows = partial(log_results.window_rows, log.observation)
+    widgets.long_table(rows, len(log.observation.windows), f"{data.name} windows")
 
 
 frame.heading(

@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 
 from engine import InputError, checks
-from engine.files.safe_csv import to_csv
 from engine.formatting import significant
 from engine.rates.pool_profile import profile_intervals
 from engine.study.model import Study
@@ -57,14 +56,16 @@ def each_rate(data: PlantData, level: float, column: int) -> None:
         pool_results.shrinkage(data, level, column), shown, data.row_noun, pool_results.rate_view(data)
     )
     charts.show(chart, "shrinkage", f"Each {data.row_noun}'s raw rate beside the estimate that it shrinks to")
-    text.aside(
-        "The less exposure a raw rate rests on, the further it is drawn towards the others. The estimates' intervals "
-        f"take the prior as known, so they are a little narrow for a small pool. Raw intervals may run off the top. "
-        f"{shown.note or ''}"
+    related = (
+        f", and towards the same {data.row_noun}'s record for {data.series[1 - column]}" if data.pool.paired else ""
     )
-    tables.show(pool_results.unit_rows(data, level, column, pool_results.MOST_DRAWN), digits=4)
-    whole = partial(pool_results.unit_rows, data, level, column)
-    tables.download("Download as CSV", lambda: to_csv(whole()), f"{data.name} estimates", "csv", type="tertiary")
+    text.aside(
+        f"The less exposure a raw rate rests on, the further it is drawn towards the pool's mean{related}. "
+        "The estimates' intervals take the prior as known, so they are a little narrow for a small pool. "
+        f"Raw intervals may run off the chart. {shown.note or ''}"
+    )
+    rows = partial(pool_results.unit_rows, data, level, column)
+    widgets.long_table(rows, len(data.pool), f"{data.name} estimates", digits=4)
 
 
 def estimates(study: Study, data: PlantData, level: float) -> None:
@@ -121,7 +122,8 @@ with st.container():
     except InputError as error:
         if data.scale != 1:
             homogenisation(study, data)
-        frame.needs(f"No prior can be fitted. {error}", "failure_log" if data.log else "data_files")
+        mend = "failure_log" if data.log else "data_files"
+        frame.needs(f"No prior can be fitted. {error} Spares can still be worked out from the counts.", mend, "spares")
     text.lead(pool_results.headline(data, level))
     for caution in filter(None, (warning, pool_results.scale_hint(data))):
         text.warn(caution)

@@ -8,10 +8,10 @@ import streamlit as st
 from engine import InputError
 from engine.study.borrowing.joint import rates_in_use
 from engine.study.model import Study
-from engine.study.plant import spares, spares_results
+from engine.study.plant import datasets, spares, spares_results
 from engine.study.plant.spares import NotAskedError, Plan
 from pages.ui import charts, fields, frame, jobs, pickers, tables, text
-from pages.ui.decisions import cautions, figures, stock_inputs
+from pages.ui.decisions import cautions, figures, pricing, stock_inputs
 from pages.ui.plant import picker
 
 MOST_IN_MENU = 500
@@ -28,6 +28,8 @@ def ask_of_data(study: Study) -> Callable[[], Plan]:
     if data.pool.paired and len(data.pool) > 1:
         with estimator:
             stock_inputs.estimator(study)
+    other = " To stock for the other count, exchange the two on Data files." * (not data.log and data.pool.paired)
+    text.aside(spares.scope(data) + other)
     stock_inputs.aim(study)
     cautions.show(data)
     return partial(spares.plan_for_data, study, data)
@@ -127,7 +129,5 @@ except InputError as error:
     text.problem(error)
     frame.link("pool" if source == "data" else "posterior")
 else:
-    if spares.spares_rule(study):
-        frame.onward("what_if", "price the value of eliciting")
-    else:
-        frame.onward("export", "take the results away")
+    pricing.offer(study, datasets.data_in_use(study) if source == "data" else None)
+    frame.onward("export", "take the results away")

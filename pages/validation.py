@@ -93,6 +93,8 @@ def other_priors(study: Study, trial: Trial, found: Comparison) -> None:
 
 def results(study: Study, trial: Trial) -> None:
     text.aside(validation.design_sentence(trial))
+    if trial.data.log and len(trial.data.series) == 1:
+        frame.link("failure_log", "To try a related record too, compare two units or periods", "event_note")
     found = jobs.on_request(
         "Compare the estimators",
         "validation",
@@ -120,4 +122,6 @@ with st.container():
         results(study, Trial.of(study, data))
     except InputError as error:
         text.problem(error)
+        if len(data.pool) < 2:
+            frame.link("data_files")
 frame.onward("spares", "decide how many spares to hold")

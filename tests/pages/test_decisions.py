@@ -65,3 +65,16 @@ def test_a_design_that_cannot_work_is_explained(show):
     assert page.type("Number of blocks", "1").errors
     assert "must lie between" in page.choose("Hold back", "split").type("Split at", "1900-01-01").errors[0]
     assert "is not a date" in page.type("Split at", "soon").errors[0]
+
+
+def test_a_log_leads_to_the_value_of_eliciting_without_a_rate(show):
+    page = with_costs(show("what_if", example.two_machines()).go("spares"))
+    before = page.study
+    assert "stocks for least cost over 4000 hours" in page.click("Price the value of eliciting").text
+    assert page.study == before
+
+
+def test_spares_say_what_pricing_lacks_and_whose_running_counts(show):
+    page = show("failure_log", example.two_machines()).choose("Compare", "nothing").choose("Units", [])
+    text = with_costs(page.go("spares")).text
+    assert "Compare two units or two periods" in text and "The 2 units share one stock" in text

@@ -27,6 +27,11 @@ def every_view(screen, label="Show"):
     return screen
 
 
+def reaches_spares(screen, running):
+    screen.go("spares").type("Running until", running).type("Cost of a spare", "200").type("Cost of a stop", "5000")
+    return not screen.errors and "spares for the next" in screen.text
+
+
 def fitted(screen):
     fit = datasets.data_in_use(screen.study).fit()
     return [fit.shape, fit.rate, fit.rho, fit.log_likelihood]
@@ -74,6 +79,7 @@ def test_engine_logs_give_the_reference_trend(show, name, verdict):
     assert "at least 2 units or causes" in screen.go("pool").text
     screen.go("failure_log").choose("Show", "use").click("Use these counts")
     assert bool(screen.study.plant.origins) == (name == "halfbeak")
+    assert reaches_spares(screen.go("pool"), "2")
 
 
 @pytest.mark.parametrize(
@@ -92,6 +98,20 @@ def test_large_logs_go_through_every_page(show, name, target):
     assert "Lilliefors" in every_view(screen.go("trend"), "Plot").text
     assert "both together" in screen.text and "both together" not in screen.choose("Check", f"={target}").text
     assert "from the log alone" not in every_view(screen.go("pool")).text
+    assert "held-out" in screen.go("validation").type("Number of blocks", "2").click("Compare the estimators").text
+    assert reaches_spares(screen, "8760")
+
+
+def test_the_only_other_unit_goes_by_its_name(show):
+    screen = show("failure_log", example.two_machines()).choose("Related unit", [])
+    assert datasets.data_in_use(screen.study).series == ("Machine A", "Machine B")
+
+
+def test_a_restored_dataset_leaves_its_name_to_a_newer_one(show):
+    screen = kept(show, "counts.csv", TEMPLATES[0].text.encode()).click("Remove this dataset")
+    screen.app.file_uploader[0].set_value(("counts.csv", TEMPLATES[1].text.encode(), "text/csv"))
+    study = screen.run().click("Keep it").click("Undo").study
+    assert [dataset.name for dataset in study.plant.datasets] == ["counts", "counts (2)"]
 
 
 @pytest.mark.parametrize("page", ["data_files", "pool", "failure_log", "trend"])
@@ -142,7 +162,9 @@ def test_a_dataset_is_remapped_renamed_and_removed(show):
     for shape in ("log", "experts", "counts"):
         assert screen.choose("Shape", shape).study.plant.datasets[0].mapping.shape == shape
     assert "Dataset: *Pumps* <b>" in screen.type("Name", "*Pumps* <b>").text
+    before = screen.study
     assert screen.click("Remove this dataset").study == Study(name="Plant")
+    assert screen.click("Undo").study == before and "was removed" not in screen.text
 
 
 def test_experts_answers_are_previewed_before_they_are_added(show):

@@ -74,6 +74,7 @@ def _spares_from_data(study: Study) -> Iterator[Block]:
     data = _data(study)
     yield from _doubts(data)
     yield from _spares(partial(spares.plan_for_data, study, data))
+    yield Paragraph(f"The data are “{data.name}”. {spares.scope(data)}")
 
 
 def _spares(make_plan: Callable[[], Plan]) -> Iterator[Block]:

@@ -1,4 +1,4 @@
-"""Adding a dataset to a study, changing its shape, and removing it."""
+"""Adding a dataset to a study, changing its shape, removing it and bringing it back."""
 
 from collections.abc import Collection
 from functools import lru_cache
@@ -20,12 +20,8 @@ proposal = lru_cache(maxsize=4)(propose)
 
 def add_dataset(study: Study, table: Table, name: str | None = None, dataset_id: str | None = None) -> Study:
     """Keep `table`, with a first guess at its columns, as the dataset in use. A name that is taken gets a number."""
-    free = free_name(name or name_of(table), [dataset.name for dataset in study.plant.datasets])
-    dataset = _guessed(table, dataset_id or new_id(), free, None)
-    return study.replace(
-        plant=study.plant.replace(datasets=(*study.plant.datasets, dataset), in_use=dataset.id),
-        tables=(*study.tables, KeptTable(id=dataset.id, table=table.stored())),
-    )
+    dataset = _guessed(table, dataset_id or new_id(), (name or name_of(table))[:190].strip(), None)
+    return _with_dataset(study, dataset, KeptTable(id=dataset.id, table=table.stored()))
 
 
 def reshape(study: Study, dataset_id: str, shape: Shape) -> Study:
@@ -64,6 +60,13 @@ def remove_dataset(study: Study, dataset_id: str) -> Study:
     )
 
 
+def restore_dataset(study: Study, dataset: Dataset, kept: KeptTable) -> Study:
+    """Undo a removal. The dataset gets a number if another has since taken its name."""
+    if any(other.id == dataset.id for other in study.plant.datasets):
+        return study
+    return _with_dataset(study, dataset, kept)
+
+
 def name_of(table: Table) -> str:
     return PurePath(table.reading.name).stem.strip()[:190] or "Pasted table"
 
@@ -71,6 +74,12 @@ def name_of(table: Table) -> str:
 def free_name(wanted: str, taken: Collection[str]) -> str:
     stem = wanted[:190].strip()
     return next(name for number in count(1) if (name := stem if number == 1 else f"{stem} ({number})") not in taken)
+
+
+def _with_dataset(study: Study, dataset: Dataset, kept: KeptTable) -> Study:
+    named = dataset.replace(name=free_name(dataset.name, [other.name for other in study.plant.datasets]))
+    plant = study.plant.replace(datasets=(*study.plant.datasets, named), in_use=dataset.id)
+    return study.replace(plant=plant, tables=(*study.tables, kept))
 
 
 def _guessed(table: Table, dataset_id: str, name: str, shape: Shape | None) -> Dataset:

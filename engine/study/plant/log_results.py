@@ -115,7 +115,7 @@ def series_rows(trend: TrendCheck, unit: str) -> list[Row]:
             "Failures": series.times.size,
             f"Running time ({unit})": series.exposure,
             "The rate": _STATUSES.get(series.status, series.status.capitalize()),
-            "Bunched": series.bunched,
+            "Come in bunches": series.bunched,
         }
         for series in trend.series
     ]

@@ -43,7 +43,10 @@ def selections(observation: Observation, choices: LogChoices) -> tuple[Selection
         raise InputError("Choose the target unit: the one whose rate you want to know.")
     if choices.related:
         return target, log_counts.select_units(observation, choices.related)
-    return target, log_counts.select_others(observation, target)
+    others = log_counts.select_others(observation, target)
+    if len(others.unit_codes) == 1:
+        return target, log_counts.select_units(observation, observation.failures.units[others.unit_codes[0]])
+    return target, others
 
 
 def grouping(choices: LogChoices) -> str:

@@ -10,10 +10,10 @@ from ...checks import Floats
 from ...distributions import Distribution
 from ...errors import InputError
 from ...formatting import significant
+from ...jobs import Progress
 from ...rates import spares
 from ...rates.estimators import ESTIMATORS
 from ...rates.event_log import label_key
-from ...rates.pool_profile import Progress
 from ...rates.spares import Spares, SparesComparison, SparesRule
 from ...units import convert_exposure, say_exposure
 from .. import links
@@ -133,6 +133,19 @@ def plan_for_data(study: Study, data: PlantData) -> Plan:
     return _data_plan(data, stock, rho)
 
 
+def scope(data: PlantData) -> str:
+    """Whose failures the stock is for, and so whose running the horizon counts."""
+    target = data.series[0]
+    if data.log and data.row_noun == "cause":
+        units = len(data.log.target.unit_codes)
+        shared = f" The {units:,} units share one stock, so add up their running." * (units > 1)
+        return f"The stock is for {target}.{shared}"
+    each = "Each unit has a stock of its own, so the running is one unit's."
+    if data.log:
+        return f"The stock is for {target}. {each}"
+    return f"The stock is for the rates in “{target}”. {each}" if len(data.series) == 2 else each
+
+
 def _settled(study: Study) -> float | None:
     try:
         found = links.correlation_in_use(study, *(rate.id for rate in pair_in_use(study)))
@@ -148,7 +161,7 @@ def _data_plan(data: PlantData, stock: Stock, rho: float | None) -> Plan:
     rows = np.flatnonzero(data.pool.exposures.any(axis=1)) if data.log else np.arange(len(data.pool))
     pool, labels = data.pool.rows(rows), tuple(data.labels[row] for row in rows)
     keys = tuple(map(label_key, labels))
-    horizon, words = _data_horizon(data, stock)
+    horizon, words = data_horizon(data, stock)
     rules = _rules(stock, keys, horizon)
     common = data.row_noun, labels, keys, pool.counts[:, 0].tolist(), rules, words
     try:
@@ -170,7 +183,7 @@ def _data_plan(data: PlantData, stock: Stock, rho: float | None) -> Plan:
     return Plan(
         *common,
         spares.spares_for_pool(pool, joint, rules),
-        f"The rates are those of {data.series[0]}. They use the prior fitted to all the {data.row_noun}s{source}.",
+        f"The rates use the prior fitted to all the {data.row_noun}s{source}.",
         fitted.notes if fitted.underdispersed or len(pool) < _FEW_ROWS else (),
         lambda row: joint.posterior(pool.counts[row], pool.exposures[row]),
         lambda progress: spares.compare_spares(pool, fitted.prior, rules, progress),
@@ -222,7 +235,7 @@ def _rivalry(
     return lambda _: spares.compare_beliefs(rivals, judge, rules)
 
 
-def _data_horizon(data: PlantData, stock: Stock) -> tuple[float | None, str]:
+def data_horizon(data: PlantData, stock: Stock) -> tuple[float | None, str]:
     """The horizon in the data's own unit of exposure, and in words."""
     amount, unit = stock.horizon.amount, stock.horizon.unit
     if amount is None:

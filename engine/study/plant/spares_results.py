@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from ...formatting import percent, significant
+from ...jobs import Progress
 from ...rates.estimators import ESTIMATORS
-from ...rates.pool_profile import Progress
+from ...rates.event_log import ONLY_CAUSE
 from ...rates.spares import SparesComparison, Stocking, stock_curve
 from .spares import Plan
 
@@ -36,8 +37,9 @@ def total_sentence(plan: Plan) -> str:
 def row_sentence(plan: Plan, row: int) -> str:
     advised = plan.spares.advised
     cost = f", and the expected cost is {significant(advised.cost[row])}" if plan.rules[row].part_cost else ""
+    whose = f" for “{plan.labels[row]}”" * (plan.labels != (ONLY_CAUSE,))
     return (
-        f"Hold {_spares(advised.stock[row])} for “{plan.labels[row]}” for the next {plan.horizon}, in which "
+        f"Hold {_spares(advised.stock[row])}{whose} for the next {plan.horizon}, in which "
         f"{significant(plan.spares.expected_failures[row])} failures are expected. "
         f"The chance of running out is {percent(advised.run_out[row], 2)}{cost}."
     )

@@ -9,12 +9,12 @@ import numpy as np
 from ...checks import Floats
 from ...errors import InputError
 from ...formatting import listed, percent, significant
+from ...jobs import Progress
 from ...rates import folds, validation
 from ...rates.estimators import ESTIMATORS
 from ...rates.event_log import Moment
 from ...rates.folds import Fold
 from ...rates.log_counts import LogCounts
-from ...rates.pool_profile import Progress
 from ...rates.validation import Comparison, ErrorCurve, RankingCheck
 from ...typed import parse_number
 from ..model import Study
@@ -155,10 +155,11 @@ def score_rows(found: Comparison) -> list[Row]:
 
 def scores_key(data: PlantData, found: Comparison) -> str:
     spread = " Each sd is the spread over the blocks." * (len(found.folds) > 1)
+    copulas = " Each copula borrows too, but ties the two rates together in its own way." * ("partial" in found.scores)
     return (
         f"The baseline is “{ESTIMATORS[baseline(found)]}”. MSE and MAD are the mean squared and mean absolute errors "
         f"against held-out rates {data.rate_label}; lower is better. The log score judges the whole forecast; higher "
-        f"is better.{spread}"
+        f"is better.{spread}{copulas}"
     )
 
 

@@ -13,6 +13,7 @@ from engine.study.plant import validation
 from engine.study.plant.spares import Plan
 
 from .. import charts
+from ..plant.pictures import short
 
 MOST_BARS = 20
 _MARK_LOOKS = {validation.FITTED: charts.DATA, validation.ELICITED: charts.OTHER, validation.MINIMAX: charts.MARK}
@@ -53,12 +54,12 @@ def error_curve(curve: validation.Curve, rate_label: str) -> go.Figure:
 
 def stock_list(plan: Plan) -> go.Figure:
     rows = plan.order[:MOST_BARS]
-    labels, places = [plan.labels[row] for row in rows], list(range(len(rows)))
+    labels, places = [short(plan.labels[row]) for row in rows], list(range(len(rows)))
     traces = [
         charts.bars(plan.spares.advised.stock[rows], places, "Spares to hold", charts.POSTERIOR, orientation="h"),
         charts.points(plan.spares.expected_failures[rows], places, "Expected failures", charts.DATA),
     ]
-    return _ranked(traces, labels, f"Parts over {plan.horizon}", plan.noun.capitalize())
+    return _ranked(traces, labels, f"Parts over\n{plan.horizon}")
 
 
 def stock_totals(names: Sequence[str], stocks: Sequence[int]) -> go.Figure:
@@ -85,13 +86,13 @@ def against_stock(found: Stocking, advised: float, costs: bool) -> go.Figure:
     )
 
 
-def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str, y_title: str = "") -> go.Figure:
+def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str) -> go.Figure:
     # Rows are placed by number, since two may share a label.
-    ticks = {"tickvals": list(range(len(labels))), "ticktext": [charts.titled(label, "") for label in labels]}
+    ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels)}
     return charts.figure(
         traces,
         x_title,
-        y_title,
+        "",
         height=130 + 26 * len(labels),
         x={"rangemode": "tozero", "showgrid": True},
         y=ticks | {"range": [len(labels) - 0.4, -0.6], "showgrid": False, "zeroline": False},

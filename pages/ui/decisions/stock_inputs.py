@@ -32,7 +32,9 @@ def source(study: Study) -> str:
 
 
 def estimator(study: Study) -> None:
-    advice = "“Did borrowing help?” shows which did best on these data."
+    advice = (
+        "How much to borrow from the related record, where ρ is the correlation. “Did borrowing help?” compares them."
+    )
     fields.choice(study, "Estimator", at(*_STOCK, "estimator"), spares.estimators(study), "menu", help=advice)
 
 
@@ -50,10 +52,9 @@ def data_horizon(study: Study, data: PlantData) -> None:
     names = {"own": data.exposure_label} | {
         one: one for one in units.exposure_units(working) if one not in (own, "units")
     }
-    summed = "For each unit." if data.row_noun == "unit" else f"Of {data.series[0]}, added up if that is several units."
     left, right = st.columns([3, 2])
     with left:
-        fields.number(study, HORIZON, pinning, partial(checks.positive, name="the running"), help=summed)
+        fields.number(study, HORIZON, pinning, partial(checks.positive, name="the running"))
     with right:
         fields.choice(study, "Unit", shown, names, "menu")
 

@@ -26,39 +26,40 @@ _SOURCE_LOOKS = {"data": DATA, "experts": PRIOR, "minimax": charts.MARK}
 
 
 def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> go.Figure:
-    """Each row's raw rate, joined to the estimate beside it."""
+    """Each row's raw rate, joined to the estimate below it. Rows run down the page, so any width holds their names."""
     rows, named = shown.rows, len(shown.labels) <= _MOST_NAMED
-    size, aside = (10 if len(rows) <= 25 else 8 if named else 5), 0.17 * (shown.ranks[1] - shown.ranks[0])
-    left, right = shown.ranks - aside, shown.ranks + aside
+    size, aside = (10 if len(rows) <= 25 else 8 if named else 4), 0.2 * (shown.ranks[1] - shown.ranks[0])
+    above, below = shown.ranks - aside, shown.ranks + aside
     raw, raw_low, raw_high, estimate, lows, highs = (
         view.shown(rates[rows])
         for rates in (found.raw, found.raw_low, found.raw_high, found.estimate, found.low, found.high)
     )
 
     def whiskered(x: Any, y: Any, low: Any, high: Any, name: str, look: Look, opacity: float) -> Trace:
-        bars = {"array": high - y, "arrayminus": y - low, "symmetric": False, "width": 0, "thickness": size / 4}
-        hover = {"text": shown.labels, "hovertemplate": "%{text}: %{y:.3g}<extra></extra>"}
-        return charts.points(x, y, name, look, size, error_y=bars | {"color": look.tint(opacity)}, **hover)
+        bars = {"array": high - x, "arrayminus": x - low, "symmetric": False, "width": 0, "thickness": size / 4}
+        hover = {"text": shown.labels, "hovertemplate": "%{text}: %{x:.3g}<extra></extra>"}
+        return charts.points(x, y, name, look, size, error_x=bars | {"color": look.tint(opacity)}, **hover)
 
     gaps = np.full(raw.size, np.nan)
-    joins = np.c_[left, right, gaps].ravel(), np.c_[raw, estimate, gaps].ravel()
-    level = percent(found.level)
+    joins = np.c_[raw, estimate, gaps].ravel(), np.c_[above, below, gaps].ravel()
+    level, ends = percent(found.level), [below[-1] + 2 * aside, above[0] - 2 * aside]
     traces = [
         charts.line(*joins, "Shrinks to", Look(PRIOR.colour, "solid", ""), 1, showlegend=False, hoverinfo="skip"),
-        whiskered(left, raw, raw_low, raw_high, f"Raw rate, {level} interval", DATA, 0.4),
-        whiskered(right, estimate, lows, highs, f"Estimate, {level} interval", POSTERIOR, 0.8),
-        charts.line([left[0], right[-1]], [view.shown(found.prior_mean)] * 2, "The pool's mean", PRIOR, 2),
+        whiskered(raw, above, raw_low, raw_high, f"Raw rate, {level} interval", DATA, 0.4),
+        whiskered(estimate, below, lows, highs, f"Estimate, {level} interval", POSTERIOR, 0.8),
+        charts.line([view.shown(found.prior_mean)] * 2, ends, "The pool's mean", PRIOR, 2),
     ]
     # A unit with hardly any exposure has a raw interval that would flatten all the others.
-    top = 1.06 * max(highs.max(), np.nanmax(np.r_[raw, 0]))
-    ticks = {"tickvals": shown.ranks, "ticktext": [*map(_short, shown.labels)]}
+    most = 1.06 * max(highs.max(), np.nanmax(np.r_[raw, 0]))
+    ticks = {"tickvals": shown.ranks, "ticktext": [*map(short, shown.labels)]}
     return charts.figure(
         traces,
-        f"{noun.capitalize()}s, from the highest estimate to the lowest",
-        charts.titled("Rate", view.label),
-        520 if named else 440,
-        x=(ticks if named else {}) | {"range": [left[0] - 3 * aside, right[-1] + 3 * aside]},
-        y={"range": [-0.03 * top, top]},
+        f"Rate\n({view.label})",
+        "" if named else f"{noun.capitalize()}s, by rank of estimate",
+        170 + min(40 * len(rows), max(500, 17 * len(rows))) if named else 700,
+        x={"range": [-0.03 * most, most], "showgrid": True},
+        y=(ticks if named else {}) | {"range": ends, "showgrid": False, "zeroline": False},
+        legend=charts.LEGEND | {"xref": "container", "y": 1},
     )
 
 
@@ -72,20 +73,21 @@ def correlations(candidates: Sequence[Candidate]) -> go.Figure:
     return charts.figure(traces, "Correlation, ρ", "", 220, showlegend=False, **axes)
 
 
-def pareto(ranking: Pareto, noun: str) -> go.Figure:
+def pareto(ranking: Pareto) -> go.Figure:
     most = log_results.MOST_BARS
     labels = ranking.labels[:most]
     places, hover = list(range(len(labels))), {"hovertext": labels}
-    share = charts.line(places, ranking.cumulative_shares[:most], "Running share", POSTERIOR, 2, yaxis="y2", **hover)
-    shares = {"overlaying": "y", "side": "right", "range": [0, 1.04], "tickformat": ".0%", "showgrid": False}
+    share = charts.line(ranking.cumulative_shares[:most], places, "Running share", POSTERIOR, 2, xaxis="x2", **hover)
+    bars = charts.bars(ranking.counts[:most], places, "Failures", DATA, orientation="h", **hover)
+    shares = {"overlaying": "x", "side": "top", "range": [0, 1.04], "tickformat": ".0%", "showgrid": False}
     return charts.figure(
-        [charts.bars(places, ranking.counts[:most], "Failures", DATA, **hover), share | {"mode": "lines+markers"}],
-        noun.capitalize(),
-        "Failures",
-        440,
-        x={"tickvals": places, "ticktext": [*map(_short, labels)]},
-        yaxis2=shares
-        | {"title": {"text": "Share of all failures"}, "automargin": True, "tickmode": "linear", "dtick": 0.2},
+        [bars, share | {"mode": "lines+markers"}],
+        "Failures (bars)",
+        "",
+        180 + 22 * max(len(labels), 6),
+        y={"tickvals": places, "ticktext": [*map(short, labels)], "range": [len(labels) - 0.4, -0.6]},
+        xaxis2=charts.axis("Running share (line)", shares | {"tickmode": "linear", "dtick": 0.25}),
+        showlegend=False,
     )
 
 
@@ -131,5 +133,6 @@ def _axis_times(log: EventLog, times: Any) -> Any:
     return log.dates_of(times).astype(str).tolist() if log.origin else times
 
 
-def _short(label: str) -> str:
-    return label if len(label) <= 24 else f"{label[:23]}…"
+def short(label: str) -> str:
+    """A name on an axis, which must leave room for the plot on a phone."""
+    return label if len(label) <= 22 else f"{label[:12]}…{label[-9:]}"

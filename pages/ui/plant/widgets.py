@@ -1,21 +1,23 @@
-"""Self-saving fields that only the pages on a plant's data need."""
+"""Self-saving fields, and a long table, that only the pages on a plant's data need."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
+from engine.files.safe_csv import to_csv
 from engine.study import paths
 from engine.study.model import Study
 from engine.typed import as_typed, parse_number
 
-from .. import fields, text
+from .. import fields, tables, text
 from ..binding import Binding, Wire
 
 Path = tuple[paths.Step, ...]
 # A browser stalls on a longer menu.
 MOST_OPTIONS = 2_000
+_MOST_ROWS = 300
 
 
 def natural_order(label: str) -> str:
@@ -70,6 +72,14 @@ def moment(study: Study, label: str, binding: Binding, dated: bool, **more: Any)
     shown = translated(binding, lambda value: value if isinstance(value, str) else as_typed(value), store)
     more.setdefault("placeholder", "Such as 2024-01-31" if dated else "")
     return fields.words(study, label, shown, autocomplete="off", **more)
+
+
+def long_table(rows: Callable[[int | None], Sequence[tables.Row]], size: int, name: str, digits: int = 5) -> None:
+    """`rows(most)` gives some of the `size` rows for the page, and `rows(None)` all of them for the download."""
+    tables.show(rows(_MOST_ROWS), digits=digits)
+    if size > _MOST_ROWS:
+        text.aside(f"The table has {_MOST_ROWS} rows, and the download all {size:,}.")
+    tables.download("Download as CSV", lambda: to_csv(rows(None)), name, "csv", type="tertiary")
 
 
 def remove_button(label: str, path: Path, expected: object) -> None:

@@ -4,8 +4,9 @@ from scipy import stats
 
 from engine import InputError
 from engine.rates.spares import SparesRule
+from engine.study import paths
 from engine.study.examples import two_rates
-from engine.study.plant import datasets, decision_report, example, spares, spares_results, validation
+from engine.study.plant import datasets, decision_report, example, pricing, spares, spares_results, validation
 from engine.study.plant.decision_model import Costs, HoldOut, OwnCosts, Stock
 from engine.study.plant.validation import Trial
 from engine.study.quantity import Exposure
@@ -106,3 +107,24 @@ def test_the_curve_marks_all_three_values_and_the_report_has_it():
 
 def test_a_study_with_no_data_and_no_costs_adds_nothing_to_the_report():
     assert decision_report.sections(two_rates()) == []
+
+
+def test_a_pool_is_priced_in_the_studys_units_with_the_factor_counted_once():
+    study = stocking(example.two_machines())
+    path = ("plant", "datasets", "machines")
+    study = paths.put(study, (*path, "scale"), 2.0)
+    data = datasets.data_in_use(study)
+    found, fit = pricing.scenario_of(study, data), data.fit()
+    assert (found.target.mean, found.related.mean) == pytest.approx((fit.mean, 2 * fit.mean))
+    assert (found.target.exposure, found.related.exposure) == pytest.approx(data.pool.exposures[0].tolist())
+    assert (found.horizon, found.part_cost, found.stop_cost) == (4000, 200, 5000)
+
+    study = stocking(with_table(pairs_table(ALIKE)))
+    stated = ("plant", "datasets", study.plant.datasets[0].id, "mapping", "exposure_unit")
+    hours, days = (
+        pricing.scenario_of(study, datasets.data_in_use(paths.put(study, stated, unit))) for unit in ("hours", "days")
+    )
+    assert (days.target.mean, days.target.exposure) == pytest.approx(
+        (hours.target.mean / 24, 24 * hours.target.exposure)
+    )
+    assert days.horizon == hours.horizon == 4000
