@@ -9,7 +9,7 @@ def test_everything_downloads_and_the_report_opens_offline(tab, tmp_path):
     assert json.loads(tab.download("Download the priors"))["joint_prior"]["parameters"]["rho"] == 0.6
     assert study_from_json(tab.download("Download the whole study")).name == "Two related failure rates"
     assert tab.download("Download as CSV").decode("utf-8-sig").startswith("Quantity,Unit,Prior,Mean")
-    tab.click("Stan").sees("Download the Stan code")
+    tab.tick("Stan").sees("Download the Stan code")
     assert b"new_compressor_rate ~ gamma(" in tab.download("Download the Stan code")
 
     report = tmp_path / "report.html"
