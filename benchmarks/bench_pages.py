@@ -59,7 +59,7 @@ def figures() -> Iterator[Figure]:
             case.open(tab)
             # Turn and turn about, so that a busy spell slows both alike.
             pairs = [
-                (_time(tab, case.change, turn), _time(floor_tab, _FLOORS[case.change.kind], turn))
+                (time_change(tab, case.change, turn), time_change(floor_tab, _FLOORS[case.change.kind], turn))
                 for turn in range(_CHANGES)
             ]
             ours, floor = map(statistics.median, zip(*pairs[_WARM_UP:], strict=True))
@@ -69,7 +69,7 @@ def figures() -> Iterator[Figure]:
             )
 
 
-def _time(tab: Tab, change: Change, turn: int) -> float:
+def time_change(tab: Tab, change: Change, turn: int) -> float:
     """Make the change. A typed or slid value is new on each turn, so no cache can answer for it."""
     if change.kind == "type":
         field = tab.field(change.label)

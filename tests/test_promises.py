@@ -37,7 +37,17 @@ CALLS = {
     "read_excalibur": {"dtt": NONE, "rls": NONE},
 }
 FLAGS = {
-    (): ("--port", "--data-dir", "--version", "--help", "--no-browser", "--workshop", "--host", "--public-url"),
+    (): (
+        "--port",
+        "--data-dir",
+        "--version",
+        "--help",
+        "--no-browser",
+        "--workshop",
+        "--host",
+        "--public-url",
+        "--new-key",
+    ),
     ("report",): ("STUDY.json", "--output", "--letters"),
     ("export",): ("STUDY.json", "--output", "--letters", "--format", "json", "scipy", "pymc", "stan"),
     ("backup",): ("FILE", "--data-dir"),
