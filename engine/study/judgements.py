@@ -40,7 +40,8 @@ def history(study: Study, topic: Topic) -> list[Judgement]:
     versions = [
         judgement
         for judgement in study.judgements
-        if judgement.expert == topic.expert
+        if judgement.about[0] in topic.about
+        and judgement.expert == topic.expert
         and judgement.answer.method == topic.method
         and topic.round in (None, judgement.round)
         and topic_of(judgement) == wanted
