@@ -69,7 +69,7 @@ with st.container():
     if mapping.cause or logs.grouping(dataset.log) == "unit":
         log_controls.never_failed(study, dataset)
 
-showing, whose = st.columns([3, 2])
+showing, whose = st.columns([7, 3])
 with showing:
     view = fields.pick("Show", "log", VIEWS, "row")
 with whose:

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from engine import InputError, checks
-from engine.formatting import significant
+from engine.formatting import percent, significant
 from engine.rates.pool_profile import profile_intervals
 from engine.study.model import Study
 from engine.study.plant import adopting, correlations, pool_results
@@ -61,8 +61,8 @@ def each_rate(data: PlantData, level: float, column: int) -> None:
     )
     text.aside(
         f"The less exposure a raw rate rests on, the further it is drawn towards the pool's mean{related}. "
-        "The estimates' intervals take the prior as known, so they are a little narrow for a small pool. "
-        f"Raw intervals may run off the chart. {shown.note or ''}"
+        f"The lines are {percent(level)} intervals. The estimates' take the prior as known, so they are a little "
+        f"narrow for a small pool. Raw intervals may run off the chart. {shown.note or ''}"
     )
     rows = partial(pool_results.unit_rows, data, level, column)
     widgets.long_table(rows, len(data.pool), f"{data.name} estimates", digits=4)

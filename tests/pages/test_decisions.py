@@ -2,7 +2,8 @@ import pytest
 
 from engine.study.examples import two_rates
 from engine.study.plant import datasets, example
-from tests.two_rate_studies import WEARING_OUT, pairs_table, with_table
+from engine.study.quantity import Exposure
+from tests.two_rate_studies import WEARING_OUT, changed, pairs_table, with_table
 
 # Synthetic: a unit's two counts are as unlike as they can be.
 OPPOSED = [(1, 20), (19, 2), (2, 25), (24, 1), (0, 15), (16, 0), (3, 30), (28, 2)]
@@ -78,3 +79,22 @@ def test_spares_say_what_pricing_lacks_and_whose_running_counts(show):
     page = show("failure_log", example.two_machines()).choose("Compare", "nothing").choose("Units", [])
     text = with_costs(page.go("spares")).text
     assert "Compare two units or two periods" in text and "The 2 units share one stock" in text
+
+
+def test_a_horizon_in_another_datasets_unit_is_asked_for_again(show):
+    study = changed(with_table(pairs_table(OPPOSED)), plant__decisions__stock__horizon=Exposure(amount=9, unit="km"))
+    page = show("spares", study)
+    assert "The running is in km" in page.text and not page.errors
+    assert "spares for the next 4000" in with_costs(page).text
+
+
+def test_spares_warn_of_events_with_no_cause(show):
+    causes = ["Seal", "", "Seal", "Motor", "", "Seal"]
+    log = "Date,Cause\n" + "".join(f"2024-0{month}-15,{cause}\n" for month, cause in enumerate(causes, 1))
+    assert "includes a stock for “Not stated”" in with_costs(show("spares", with_table(log))).text
+
+
+@pytest.mark.parametrize("name", ["spares", "validation"])
+def test_unlike_levels_are_carried_to_the_page(show, name):
+    study = with_table(pairs_table([(first, 10 * second) for first, second in OPPOSED]))
+    assert "Consider estimating this homogenisation factor" in show(name, study).text

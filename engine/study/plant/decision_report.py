@@ -6,7 +6,7 @@ from functools import partial
 from ...errors import InputError
 from ..export.blocks import Block, Chart, Paragraph, Section, Series, Table, section_of
 from ..model import Study
-from . import datasets, spares, spares_results, validation
+from . import datasets, pool_results, spares, spares_results, validation
 from .datasets import PlantData
 from .spares import Plan
 from .validation import Trial
@@ -40,7 +40,8 @@ def _data(study: Study) -> PlantData:
 
 
 def _doubts(data: PlantData) -> list[Paragraph]:
-    return [Paragraph(doubt, "warning") for doubt in (data.trend_warning, data.never_failed_warning) if doubt]
+    doubts = data.trend_warning, pool_results.scale_hint(data), data.never_failed_warning
+    return [Paragraph(doubt, "warning") for doubt in doubts if doubt]
 
 
 def _validation(study: Study) -> Iterator[Block]:

@@ -120,15 +120,15 @@ def moment_notes(data: PlantData) -> list[str]:
 
 def scale_hint(data: PlantData) -> str | None:
     """A caution when the factor in use is far from what the two columns' totals show."""
-    counts, exposures, fit = data.pool.counts.sum(axis=0), data.pool.exposures.sum(axis=0), data.fit()
-    if fit.scale_estimated or not counts.all():
+    counts, exposures, scale = data.pool.counts.sum(axis=0), data.pool.exposures.sum(axis=0), data.scale
+    if isinstance(scale, str) or len(data.pool) < 2 or not counts.all():
         return None
     ratio = float(counts[1] / exposures[1] / (counts[0] / exposures[0]))
-    if abs(math.log(ratio / fit.scale)) < max(math.log(1.5), 3 * math.sqrt((1 / counts).sum())):
+    if abs(math.log(ratio / scale)) < max(math.log(1.5), 3 * math.sqrt((1 / counts).sum())):
         return None
     return (
         f"Overall, the rate for {data.series[1]} is {significant(ratio, 2)} times that for {data.series[0]}, but the "
-        f"fit takes the ratio to be {significant(fit.scale)}. Consider estimating this homogenisation "
+        f"fit takes the ratio to be {significant(scale)}. Consider estimating this homogenisation "
         "factor, under “The fitted prior” on the Pool page."
     )
 

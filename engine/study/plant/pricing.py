@@ -3,7 +3,7 @@
 from ...errors import InputError
 from ..borrowing.scenario import Equipment, Scenario
 from ..model import Study
-from . import spares
+from . import pool_results, spares
 from .datasets import PlantData
 
 
@@ -34,3 +34,12 @@ def scenario_of(study: Study, data: PlantData) -> Scenario:
         part_cost=stock.costs.part,
         stop_cost=stock.costs.stop,
     )
+
+
+def narrowed(study: Study, data: PlantData, scenario: Scenario) -> Scenario:
+    """With the correlation confined to what the data allow, so that experts are paid only for what is left to learn.
+
+    A pool too large for quick intervals keeps the whole range.
+    """
+    intervals = pool_results.quick_intervals(data, study.settings.interval_level)
+    return scenario.replace(low=intervals["rho"].low, high=intervals["rho"].high) if intervals else scenario

@@ -13,9 +13,9 @@ from ...formatting import significant
 from ...jobs import Progress
 from ...rates import spares
 from ...rates.estimators import ESTIMATORS
-from ...rates.event_log import label_key
+from ...rates.event_log import NOT_STATED, label_key
 from ...rates.spares import Spares, SparesComparison, SparesRule
-from ...units import convert_exposure, say_exposure
+from ...units import convert_exposure, exposure_units, say_exposure
 from .. import links
 from ..borrowing import cautions, families, posterior, results
 from ..borrowing.joint import pair_in_use, rates_in_use
@@ -184,10 +184,19 @@ def _data_plan(data: PlantData, stock: Stock, rho: float | None) -> Plan:
         *common,
         spares.spares_for_pool(pool, joint, rules),
         f"The rates use the prior fitted to all the {data.row_noun}s{source}.",
-        fitted.notes if fitted.underdispersed or len(pool) < _FEW_ROWS else (),
+        (*(fitted.notes if fitted.underdispersed or len(pool) < _FEW_ROWS else ()), *_unnamed(data)),
         lambda row: joint.posterior(pool.counts[row], pool.exposures[row]),
         lambda progress: spares.compare_spares(pool, fitted.prior, rules, progress),
     )
+
+
+def _unnamed(data: PlantData) -> list[str]:
+    if data.row_noun != "cause" or NOT_STATED not in data.labels:
+        return []
+    return [
+        f"The total includes a stock for “{NOT_STATED}”, the events with no cause. Any of those that used a part are "
+        "missing from that part's stock. Fill in their causes, or filter them out on the Failure log page."
+    ]
 
 
 @lru_cache(maxsize=8)
@@ -243,6 +252,11 @@ def data_horizon(data: PlantData, stock: Stock) -> tuple[float | None, str]:
     if unit is None:
         return amount, f"{significant(amount)} {'× ' * data.exposure_label[0].isdigit()}{data.exposure_label}"
     working, size = data.working_unit
+    if unit not in exposure_units(working):
+        raise NotAskedError(
+            f"The running is in {unit}, but “{data.name}” counts {data.exposure_label}. Type it again in that unit, "
+            "or name the data's unit on the Data files page."
+        )
     return convert_exposure(amount, unit, working) / size, say_exposure(amount, unit)
 
 

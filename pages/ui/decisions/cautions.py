@@ -3,6 +3,7 @@
 import streamlit as st
 
 from engine import InputError
+from engine.study.plant import pool_results
 from engine.study.plant.datasets import PlantData
 
 from .. import frame, text
@@ -17,4 +18,6 @@ def show(data: PlantData) -> None:
                 frame.link("trend", "See the trend")
         except InputError as error:
             text.warn(f"Whether the rate is constant could not be checked. {error}")
+        if hint := pool_results.scale_hint(data):
+            text.warn(hint)
         picker.never_failed_warning(data, link=True)

@@ -43,7 +43,13 @@ def data_horizon(study: Study, data: PlantData) -> None:
     # The data's own unit is stored by name where it has one, so that the horizon keeps its meaning with other data.
     own = working if size == 1 and working != "units" else None
     amount, unit = at(*_STOCK, "horizon", "amount"), at(*_STOCK, "horizon", "unit")
-    pinning = replace(amount, put=lambda latest, value: amount.put(unit.put(latest, unit.get(latest) or own), value))
+
+    def with_unit(latest: Study, value: float | None) -> Study:
+        # A unit chosen for other data gives way if it does not convert.
+        stored = unit.get(latest)
+        return amount.put(unit.put(latest, stored if stored in units.exposure_units(working) else own), value)
+
+    pinning = replace(amount, put=with_unit)
     shown = widgets.translated(
         unit,
         lambda stored: "own" if stored in (None, own) else stored,

@@ -1,12 +1,12 @@
 """The charts of pools and logs."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from engine.formatting import percent
 from engine.rates.event_log import EventLog
 from engine.rates.log_counts import Pareto
 from engine.rates.shrinkage import Shrinkage
@@ -42,11 +42,11 @@ def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> go.Figu
 
     gaps = np.full(raw.size, np.nan)
     joins = np.c_[raw, estimate, gaps].ravel(), np.c_[above, below, gaps].ravel()
-    level, ends = percent(found.level), [below[-1] + 2 * aside, above[0] - 2 * aside]
+    ends = [below[-1] + 2 * aside, above[0] - 2 * aside]
     traces = [
         charts.line(*joins, "Shrinks to", Look(PRIOR.colour, "solid", ""), 1, showlegend=False, hoverinfo="skip"),
-        whiskered(raw, above, raw_low, raw_high, f"Raw rate, {level} interval", DATA, 0.4),
-        whiskered(estimate, below, lows, highs, f"Estimate, {level} interval", POSTERIOR, 0.8),
+        whiskered(raw, above, raw_low, raw_high, "Raw rate", DATA, 0.4),
+        whiskered(estimate, below, lows, highs, "Estimate", POSTERIOR, 0.8),
         charts.line([view.shown(found.prior_mean)] * 2, ends, "The pool's mean", PRIOR, 2),
     ]
     # A unit with hardly any exposure has a raw interval that would flatten all the others.
@@ -54,12 +54,11 @@ def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> go.Figu
     ticks = {"tickvals": shown.ranks, "ticktext": [*map(short, shown.labels)]}
     return charts.figure(
         traces,
-        f"Rate\n({view.label})",
+        "Rate\n" + textwrap.fill(f"({view.label})", 22),
         "" if named else f"{noun.capitalize()}s, by rank of estimate",
         170 + min(40 * len(rows), max(500, 17 * len(rows))) if named else 700,
         x={"range": [-0.03 * most, most], "showgrid": True},
         y=(ticks if named else {}) | {"range": ends, "showgrid": False, "zeroline": False},
-        legend=charts.LEGEND | {"xref": "container", "y": 1},
     )
 
 
@@ -135,4 +134,4 @@ def _axis_times(log: EventLog, times: Any) -> Any:
 
 def short(label: str) -> str:
     """A name on an axis, which must leave room for the plot on a phone."""
-    return label if len(label) <= 22 else f"{label[:12]}…{label[-9:]}"
+    return label if len(label) <= 22 else f"{label[:21]}…"

@@ -118,6 +118,8 @@ def test_a_pool_is_priced_in_the_studys_units_with_the_factor_counted_once():
     assert (found.target.mean, found.related.mean) == pytest.approx((fit.mean, 2 * fit.mean))
     assert (found.target.exposure, found.related.exposure) == pytest.approx(data.pool.exposures[0].tolist())
     assert (found.horizon, found.part_cost, found.stop_cost) == (4000, 200, 5000)
+    narrow = pricing.narrowed(study, data, found)
+    assert 0 < narrow.low < fit.rho <= narrow.high
 
     study = stocking(with_table(pairs_table(ALIKE)))
     stated = ("plant", "datasets", study.plant.datasets[0].id, "mapping", "exposure_unit")
