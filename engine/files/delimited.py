@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import islice
 
 from ..errors import InputError
-from .grid import Grid
+from .grid import MOST_LINES, TOO_MANY_ROWS, Grid
 from .layout import is_value
 from .number_cells import is_number
 
@@ -26,6 +26,9 @@ def read_delimited(text: str, separator: str | None) -> tuple[Grid, str]:
         raise InputError("The file is a web page, XML, JSON or PDF, not a table. Save it as CSV or xlsx.")
     if separator is not None and (not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'):
         raise InputError(f"The `separator` must be one character, such as ',' or ';', but is {separator!r}.")
+    # Counted first, since so many lines would take gigabytes to hold one by one.
+    if max(text.count("\n"), text.count("\r")) > MOST_LINES:
+        raise InputError(TOO_MANY_ROWS)
     if (declared := _DECLARED.match(text[:100])) and declared[1] != '"':
         separator = separator or declared[1]
         # Quoted, the line stays whole, keeps its row number, and is listed with the titles.

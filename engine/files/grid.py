@@ -23,6 +23,9 @@ Mask = NDArray[np.bool_]
 
 MOST_CELLS = 60_000_000
 MOST_COLUMNS = 16_384
+# Empty rows are no data, and so are allowed beyond the limit on rows.
+MOST_LINES = 3 * limits.EVENTS
+TOO_MANY_ROWS = f"The file has more than {limits.EVENTS:,} rows, which is Tertile's limit."
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "nat", "null", "none", "-", "--", "–", "—", ".", "?"}
 )
@@ -58,8 +61,8 @@ class Grid:
                 if len(known) > _MOST_REMEMBERED:
                     cells.extend(map(_trimmed, known))
                     known.clear()
-                if len(rows) > limits.EVENTS + _ROOM_FOR_TITLES or row > 3 * limits.EVENTS:
-                    raise InputError(f"The file has more than {limits.EVENTS:,} rows, which is Tertile's limit.")
+                if len(rows) > limits.EVENTS + _ROOM_FOR_TITLES or row > MOST_LINES:
+                    raise InputError(TOO_MANY_ROWS)
         sizes = np.array(lengths, dtype=np.intp)
         width = int(sizes.max(initial=1))
         limits.within_limit(width, MOST_COLUMNS, "columns")

@@ -109,6 +109,8 @@ def _guess_header(grid: Grid, rows: list[list[str]], typed: list[int]) -> int | 
     for index, following in zip(wide, [*wide[1:], None], strict=True):
         if _is_worded(rows[index], typed):
             has_units = bool(worded) and index - worded[-1] <= 2 and _is_units(rows[index], rows[worded[-1]], typed)
+            if has_units and fills[index] >= usual and _is_comment(rows[worded[-1]]):
+                has_units = False
             if not has_units:
                 worded.append(index)
         elif following is None or not _is_worded(rows[following], typed) or _follows(grid, index, worded):
@@ -120,10 +122,16 @@ def _guess_header(grid: Grid, rows: list[list[str]], typed: list[int]) -> int | 
         # Words above the values, however few, are headings rather than a title if they stand over the values.
         above = wide[0] - 1
         return above if above >= 0 and fills[above] > 1 and _is_worded(rows[above], typed) else None
+    # A comment holds the headings only if no other row could.
+    worded = [index for index in worded if not _is_comment(rows[index]) or index == worded[-1]]
     # A gap parts a title from the table, so of equally full rows the first after the last gap is taken.
     return max(
         worded, key=lambda index: (fills[index] + len(set(rows[index]) - {""}), grid.rows[index] - index, -index)
     )
+
+
+def _is_comment(row: list[str]) -> bool:
+    return row[0].startswith("# ") and not row[0].lower().startswith("# of ")
 
 
 def _follows(grid: Grid, index: int, worded: list[int]) -> bool:

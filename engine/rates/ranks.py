@@ -16,6 +16,7 @@ from scipy import special
 from ..checks import Floats
 from ..distributions import Gamma, Lognormal, Weibull
 from ..errors import InputError
+from ..formatting import significant
 
 Marginal = Gamma | Lognormal | Weibull
 
@@ -23,6 +24,8 @@ FARTHEST_RANK = 1e10
 # Beyond this log-odds the incomplete gamma functions are close to underflow.
 _FAR = 500.0
 _FRACTION_TERMS = 20
+# Outside these shapes they lose too many digits in the tails to be inverted.
+_LEAST_SHAPE, _MOST_SHAPE = 1e-9, 1e7
 
 
 def checked_marginals(marginals: Any) -> tuple[Marginal, Marginal]:
@@ -73,7 +76,7 @@ def log_rate_at(marginal: Marginal, rank: Floats) -> Floats:
         return marginal.mu + marginal.sigma * normal_score(rank)
     if isinstance(marginal, Weibull):
         return math.log(marginal.scale) + log_softplus(rank) / marginal.shape
-    return _gamma_inverse(marginal.shape)(np.arcsinh(rank)) - math.log(marginal.rate)
+    return _gamma_inverse(_shape(marginal))(np.arcsinh(rank)) - math.log(marginal.rate)
 
 
 def rank_at(marginal: Marginal, log_rate: Floats) -> Floats:
@@ -83,7 +86,7 @@ def rank_at(marginal: Marginal, log_rate: Floats) -> Floats:
     elif isinstance(marginal, Weibull):
         rank = log_expm1(marginal.shape * (log_rate - math.log(marginal.scale)))
     else:
-        rank = _gamma_rank(marginal.shape, log_rate + math.log(marginal.rate))
+        rank = _gamma_rank(_shape(marginal), log_rate + math.log(marginal.rate))
     return np.clip(rank, -FARTHEST_RANK, FARTHEST_RANK)
 
 
@@ -100,6 +103,15 @@ def log_poisson(count: Any, exposure: Any, log_rate: Floats) -> Floats:
     exposed = np.asarray(exposure) > 0
     log_mean = log_rate + np.log(np.where(exposed, exposure, 1))
     return count * log_mean - exposed * np.exp(np.minimum(log_mean, 200)) - special.gammaln(count + 1)
+
+
+def _shape(gamma: Gamma) -> float:
+    if not _LEAST_SHAPE <= gamma.shape <= _MOST_SHAPE:
+        raise InputError(
+            f"A copula needs gamma shapes from {significant(_LEAST_SHAPE)} to {significant(_MOST_SHAPE)}, but one is "
+            f"{gamma.shape:.10g}. Use the bivariate gamma, or a prior with a more usual spread."
+        )
+    return gamma.shape
 
 
 def _gamma_rank(shape: float, log_x: Floats) -> Floats:

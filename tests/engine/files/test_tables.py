@@ -55,6 +55,7 @@ def saved(book):
         ("Pumps, fans\nSite 3, 2024\n\n" + EUROPEAN, [1, 2, 3]),
         ("Report,,\nExported:,2024-01-31,\nPlant,12,\n,,\n" + CLEAN, [1, 2, 3, 4]),
         ("Details,Values,\n" + CLEAN, [1]),
+        ("# Pumps, fans, coolers\n# old, new, spare, and others\n" + CLEAN, [1, 2]),
         (HEAD + ",-,h\n" + BODY, []),
         (HEAD + "name,(count),[h]\n" + BODY, []),
         (HEAD + ",-,-\n,count,h\n" + BODY, [2]),

@@ -144,10 +144,11 @@ def test_generated_formulas_have_the_value_of_their_tree():
     assert checked > 1000
 
 
-def test_generated_noise_is_read_or_pointed_at():
+@pytest.mark.parametrize("trials", [6000, pytest.param(200_000, marks=pytest.mark.soak)])
+def test_generated_noise_is_read_or_pointed_at(trials):
     rng, read = random.Random(2), 0
     pieces = [*"ab()(),+-*/^<=.1 9e_'[:\n\0θ²", "**", "max(", "where(", " not ", " and ", "exp", "lambda"]
-    for _ in range(6000):
+    for _ in range(trials):
         text = "".join(rng.choices(pieces, k=rng.randint(1, 7)))
         try:
             formula = parse(text, VALUES)

@@ -78,9 +78,10 @@ def test_a_bad_value_gets_a_sentence(address, words):
         from_address(address)
 
 
-def test_any_address_is_read_and_written_back_or_else_refused():
+@pytest.mark.parametrize("trials", [4000, pytest.param(60_000, marks=pytest.mark.soak)])
+def test_any_address_is_read_and_written_back_or_else_refused(trials):
     generator, names, read = random.Random(7), sorted(parameter_names()), 0
-    for _ in range(4000):
+    for _ in range(trials):
         address = {name: generator.choice(ENTRIES) for name in generator.sample(names, generator.randint(1, 3))}
         try:
             settings = from_address(address)
@@ -89,7 +90,7 @@ def test_any_address_is_read_and_written_back_or_else_refused():
         else:
             read += 1
             assert through_a_link(settings) == settings, address
-    assert 200 < read < 3800
+    assert 0.05 < read / trials < 0.95
 
 
 def test_the_guide_lists_every_parameter():
