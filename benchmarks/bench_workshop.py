@@ -19,7 +19,7 @@ from engine.study.model import Study
 from engine.study.store import Store
 from engine.study.workshop import answering, keys, rounds
 
-from .bench_pages import _time
+from .bench_pages import time_change
 from .driving import Server, Tab, launch
 from .harness import Figure
 from .page_cases import Change
@@ -122,7 +122,7 @@ def figures() -> Iterator[Figure]:
 
 
 def _slide(tab: Tab, turns: range) -> float:
-    return statistics.median([_time(tab, _SLIDER, turn) for turn in turns][3:])
+    return statistics.median([time_change(tab, _SLIDER, turn) for turn in turns][3:])
 
 
 def _wait_for(event: threading.Event, running: Future[None]) -> None:

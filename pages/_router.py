@@ -5,9 +5,10 @@ import streamlit as st
 from engine import InputError
 from engine.study.assets import ASSETS
 from engine.study.workshop.keys import FACILITATOR
-from pages.ui import access, frame, menus, session, text
+from pages.ui import access, frame, menus, pulse, session, text
 
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=250)
+pulse.redraw_on_reconnecting()
 try:
     holder = access.admit()
 except InputError:

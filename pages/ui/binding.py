@@ -73,7 +73,7 @@ class Wire:
     show: Convert = lambda value: value
     parse: Convert = lambda entry: entry
     say: Callable[[Any], str] = str
-    typed: bool = False
+    recover: bool = False
 
     @property
     def key(self) -> str:
@@ -82,7 +82,7 @@ class Wire:
     def load(self, study: Study) -> Any:
         """Call before drawing the widget with `key=wire.key, on_change=wire.save`. Returns the stored value."""
         state, value = st.session_state, self.binding.get(study)
-        if self.typed and self.key in state and state[self.key] != state.get(self._slot("handled"), state[self.key]):
+        if self.recover and self.key in state and state[self.key] != state.get(self._slot("handled"), state[self.key]):
             # On a busy server, a second tap can stop a run before its callback, and Streamlit does not call it again.
             self.save()
             st.rerun()

@@ -17,7 +17,7 @@ Style = Literal["radio", "row", "menu"]
 
 
 def words(study: Study, label: str, binding: Binding, long: bool = False, **options: Any) -> str:
-    wire = Wire(binding, show=lambda value: value or "", parse=str.strip, typed=True)
+    wire = Wire(binding, show=lambda value: value or "", parse=str.strip, recover=True)
     return _draw(st.text_area if long else st.text_input, study, label, wire, **options)
 
 
@@ -43,7 +43,7 @@ def number(
     def show(value: float | None) -> str:
         return as_typed(value * 100 if percent and value is not None else value)
 
-    wire = Wire(binding, show, parse, show, typed=True)
+    wire = Wire(binding, show, parse, show, recover=True)
     return _draw(st.text_input, study, label, wire, autocomplete="off", **options)
 
 
@@ -57,12 +57,16 @@ def choice(
             raise InputError("Choose one of the options.")
         return entry
 
-    wire = Wire(binding, lambda value: value if value in names else None, parse, lambda value: names.get(value, "?"))
+    def show(value: Any) -> Any:
+        return value if value in names else None
+
+    wire = Wire(binding, show, parse, lambda value: names.get(value, "?"), recover=True)
     return _draw(_chooser(names, style), study, label, wire, **options)
 
 
 def toggle(study: Study, label: str, binding: Binding, **options: Any) -> bool:
-    return _draw(st.toggle, study, label, Wire(binding, bool, bool, lambda on: "on" if on else "off"), **options)
+    wire = Wire(binding, bool, bool, lambda on: "on" if on else "off", recover=True)
+    return _draw(st.toggle, study, label, wire, **options)
 
 
 def slider(study: Study, label: str, binding: Binding, low: float, high: float, step: float, **options: Any) -> Any:

@@ -20,6 +20,7 @@ from . import access
 PATH = "pulse"
 PHONE_SECONDS = 1.5
 _FACILITATOR_SECONDS = 0.5
+_DAY_SECONDS = 24 * 3600
 _SCRIPT = """
 export default function ({ data, parentElement, setTriggerValue }) {
     const look = async () => {
@@ -41,6 +42,14 @@ export default function ({ data, parentElement, setTriggerValue }) {
 """
 
 
+@st.fragment(run_every=_DAY_SECONDS)
+def redraw_on_reconnecting() -> None:
+    """After a restart or a long sleep the server has no callbacks for the tab, and would drop its first entry.
+
+    The browser asks for a run on reconnecting only if its page has a timed fragment, so here is one that does nothing.
+    """
+
+
 def watch(holder: Holder, study_id: str, drawn: Study | None) -> None:
     """`drawn` is the whole study that this run draws from, or None if it could not be read."""
     data = {
@@ -58,10 +67,9 @@ def digest(holder: Holder, study: Study | None) -> str:
         return "unreadable"
     room = study.room
     if holder == FACILITATOR:
-        shown: object = (
-            room,
-            sorted({(one.expert, one.answer.method, one.answer.complete) for one in sealing.sealed(study)}),
-        )
+        # The latest version of each answer stands, since a finished one can become unfinished again.
+        finished = {(one.expert, one.about, one.answer.method): one.answer.complete for one in sealing.sealed(study)}
+        shown: object = room, study.experts, sorted(finished.items())
     else:
         question = room.question(room.current) if room.current else None
         quantities = [study.quantity(quantity_id) for quantity_id in question.about] if question else None

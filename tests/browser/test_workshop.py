@@ -79,6 +79,8 @@ def test_two_rounds_to_the_report_and_no_key_shows_more_than_its_own(start_serve
     for tab, own in zip((*phones, room), (*FIRST_ROUND, ()), strict=True):
         assert [one for given in FIRST_ROUND for one in given if was_given(tab, one)] == [*own]
 
+    assert not any(link.rpartition("/")[2] in phone.page.url for link, phone in zip(links, phones, strict=True))
+
     room.click("Reveal the answers").sees("All 3 experts gave a usable answer").sees("5th 0.4404")
     phones[0].sees("5th 2.2202, 50th 5.5505")
     room.type("Notes on the discussion", "Flushing matters.").click("Open round 2")
@@ -88,6 +90,8 @@ def test_two_rounds_to_the_report_and_no_key_shows_more_than_its_own(start_serve
     phones[2].sees("Round 2 is open").field("so low").fill("1.5")
     room.sees("2 of 3 have answered").tick("as letters").click("Reveal the answers").sees("round 1, 1 moved")
     assert "Designer" not in room.main.inner_text()
+    for phone in phones[:2]:
+        phone.page.close()
     phones[2].sees("Round 2 of “Seal leaks” has closed").sees("counted")
 
     room.click("Record the consensus").type("so low", "1.5").type("so high", "9").type("as likely", "4")
@@ -103,6 +107,7 @@ def test_two_rounds_to_the_report_and_no_key_shows_more_than_its_own(start_serve
     report = html.unescape(room.go("Export", "Export").download("Download the report").decode())
     for words in ("Brine service.", "5th 0.4404", "Flushing matters.", "flush is reliable", "Between the two views."):
         assert words in report
+    assert not any(link.rpartition("/")[2] in server.log.read_text() for link in links)
     for key in (link.rpartition("/")[2] for link in (own_link, *links)):
-        assert key not in report + was_sent(room) + room.page.url + phones[0].page.url
+        assert key not in report + was_sent(room) + room.page.url
     assert "tertile_key" not in room.page.evaluate("document.cookie")
