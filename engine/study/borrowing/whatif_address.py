@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import model_validator
@@ -79,7 +79,7 @@ def to_address(settings: Settings) -> dict[str, str]:
     return address
 
 
-@cache
+@lru_cache(maxsize=8)
 def parameter_names() -> frozenset[str]:
     one_unit = [*_fields(Equipment), "rate"]
     names = [*_fields(Scenario), *one_unit, *(_RELATED + name for name in one_unit)]
@@ -139,6 +139,6 @@ def _text(value: Any) -> str:
     return value if isinstance(value, str) else as_typed(value)
 
 
-@cache
+@lru_cache(maxsize=8)
 def _fields(kind: type[Record]) -> dict[str, Any]:
     return {name: field.annotation for name, field in kind.model_fields.items() if field.annotation is not Equipment}

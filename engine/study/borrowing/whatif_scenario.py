@@ -69,7 +69,7 @@ def own_scenario(study: Study) -> OwnScenario:
     try:
         rule = spares_rule(study)
         part, stop = rule.costs if rule else (None, None)
-        horizon = joint.target.working_exposure(joint.target.horizon) or None
+        horizon = rule.horizon if rule else joint.target.working_exposure(joint.target.horizon) or None
         scenario = scenario.replace(horizon=horizon, part_cost=part, stop_cost=stop)
     except InputError as error:
         notes.append(f"The study's costs of spares are left out. {error}")

@@ -1,7 +1,7 @@
 """A range, chips placed in its bins, and the picture and statement that they give."""
 
 import hashlib
-from functools import cache
+from functools import lru_cache
 
 import streamlit as st
 
@@ -80,7 +80,7 @@ def _board(sheet: Sheet, labels: list[str]) -> None:
     wire.explain()
 
 
-@cache
+@lru_cache(maxsize=8)
 def _source(ending: str) -> str:
     return (ASSETS / f"roulette.{ending}").read_text(encoding="utf-8")
 
