@@ -5,13 +5,16 @@ from functools import partial
 import streamlit as st
 
 from engine import InputError
+from engine.errors import IncoherentError
 from engine.linear.network import Basis
 from engine.study import paths
-from engine.study.linked import editing, examples, network
+from engine.study.linked import editing, examples, gathering, network
 from engine.study.linked import network_readings as readings
 from engine.study.linked.network import Standing
 from engine.study.model import Study
-from pages.ui import charts, fields, frame, tables, text
+from engine.study.quantity import OWNER
+from engine.study.workshop.panel_seeds import targets
+from pages.ui import charts, fields, frame, jobs, tables, text
 from pages.ui.binding import Binding, at
 from pages.ui.linked import coherence, definitions, network_charts, steps
 from pages.ui.questions.sheet import in_unit
@@ -25,6 +28,8 @@ EXAMPLE = steps.Example(
 VIEWS = {"adjust": "Observe and adjust", "matrix": "Correlations and coherence", "links": "Parents and sums"}
 MOST_FIELDS = 6
 MOST_CHARTED = 40
+MOST_READ_AT_ONCE = 60
+MOST_NOTES = 3
 
 
 def ask_observations(study: Study, names: dict[str, str]) -> None:
@@ -72,6 +77,8 @@ def observe_and_adjust(study: Study, found: Standing) -> None:
             text.aside(
                 f"Numbers are correlations, and an arrow leads from a parent. {readings.assumed_sentence(found)}"
             )
+        else:
+            text.aside(f"There are too many quantities to draw. {readings.assumed_sentence(found)}")
         if surprise := readings.surprise(adjusted):
             (text.warn if surprise[1] else text.prose)(surprise[0])
     st.header("Each quantity", anchor=False)
@@ -79,7 +86,10 @@ def observe_and_adjust(study: Study, found: Standing) -> None:
         if adjusted.observed and len(names) <= MOST_CHARTED:
             charts.show(network_charts.shifts(adjusted), "shifts", "How far each quantity has moved and narrowed")
     tables.show(readings.adjusted_rows(study, adjusted), "adjusted quantities", digits=4)
-    text.aside("Resolution is the share of a quantity's prior variance that the observations removed.")
+    text.aside(
+        "“Prior” is before the observations, “adjusted” is after them, and sd is the standard deviation. Resolution is "
+        "the share of a quantity's prior variance that the observations removed."
+    )
     st.header("What to observe next", anchor=False)
     text.lead(readings.best_informant(adjusted, names[target]))
     tables.show(readings.informant_rows(adjusted, names[target]), digits=4)
@@ -107,6 +117,8 @@ def correlations(found: Standing) -> None:
         charts.show(chart, "heat map", "The correlation of every pair")
         text.aside("A value in brackets is assumed. The table gives the basis of each.")
     tables.show(readings.pair_rows(found), "correlations")
+    if cut := readings.unlisted_sentence(found):
+        text.aside(cut)
     if len(matrix.names) <= MOST_CHARTED:
         with st.expander("The covariance matrix"):
             tables.show(readings.covariance_rows(found), "covariance matrix", digits=4)
@@ -123,21 +135,33 @@ def needs_quantities(what: str) -> None:
 
 frame.heading("network", "Observe some of the study's quantities, and see at once what that says of all the others.")
 study = steps.require_study(EXAMPLE)
-if len(study.quantities) < 2:
+size = len(targets(study))
+if size < 2:
     needs_quantities("A network joins two or more quantities. Add them, give their percentiles, and relate them.")
+with st.container():
+    if size > MOST_READ_AT_ONCE:
+        text.aside(f"There are {size:,} quantities. Reading them takes a while the first time.")
+        read = partial(gathering.own_moments, study, OWNER)
+        if jobs.on_request("Read the quantities", "network", size, read, start=True) is None:
+            st.stop()
 found: Standing | None
 try:
     with st.spinner("Joining the answers"):
         found = network.standing(study)
 except InputError as error:
-    if not study.linked.network.definitions:
+    if not study.linked.network.definitions and not isinstance(error, IncoherentError):
         needs_quantities(f"{error} Give each quantity its percentiles or tertiles.")
     text.problem(f"{error} Your entries are kept.")
+    frame.link("dependence", "Revise an answer on the Dependence page")
     found = None
 view = fields.pick("View", "network", VIEWS, "row", label_visibility="collapsed")
 with st.container():
-    for note in found.gathered.notes if found else ():
+    notes = found.gathered.notes if found else ()
+    for note in notes[:MOST_NOTES]:
         text.warn(note)
+    if further := notes[MOST_NOTES:]:
+        with st.expander(f"Further notes ({len(further):,})"):
+            tables.show([{"Note": note} for note in further])
 if view == "links" or found is None:
     definitions.show(study)
 elif found.network is None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.ui import fields, frame, session, text
+from pages.ui import fields, frame, session, stepping, text
 from pages.ui.inversion import flow, model_view, prediction_view, question_view, result_view
 
 frame.heading("observables", "Ask experts about what they can observe, and learn the parameters that they cannot.")
@@ -22,7 +22,7 @@ spec = study.inversions.models[0]
 with st.container(horizontal=True, vertical_alignment="bottom"):
     if len(models) > 1:
         spec = models[fields.pick("Model", "model", {key: one.title for key, one in models.items()}, width=320)]
-    step = flow.choose_step()
+    step = stepping.choose(flow.STEP, flow.STEPS)
 
 if step == "model":
     model_view.show(study, spec)

@@ -26,6 +26,8 @@ def test_the_plume_is_built_answered_and_exported(tab):
         tab.main.get_by_role("cell", name=name, exact=True).wait_for()
 
     tab.click("Next: ask")
+    tab.page.wait_for_function("document.activeElement.closest('label')?.innerText.includes('Questions')")
+    assert tab.main.evaluate("main => main.scrollTop") == 0
     for name, (_, value) in OBSERVABLES.items():
         tab.sees(f"{name}: what value do you expect")
         if name == "far":

@@ -4,11 +4,11 @@ from engine.files.tables import parse_table
 from engine.study import examples as main_examples
 from engine.study import paths
 from engine.study.linked import editing, examples
-from engine.study.linked.model import Interval, Likeness, Unit
+from engine.study.linked.model import Interval, Likeness, Thirds, Unit
 from engine.study.model import Study
 from engine.study.plant import keeping
 from pages.ui.linked.entry import edited
-from tests.linked_studies import clashing, related, settle
+from tests.linked_studies import chain, clashing, related, settle
 from tests.studies.linked import fill
 
 
@@ -44,6 +44,17 @@ def test_every_view_draws_with_everything_given_and_with_nothing(show, page, add
         screen = show(page, study, **address)
         for view in views:
             assert screen.choose(label, view).errors == []
+
+
+def test_an_example_shows_its_rows_whatever_was_looked_at_before(show):
+    screen = show("related_counts", Study(name="Pumps")).click("piston rings").choose("Step", "data")
+    assert screen.widget("Way in", "radio").value == "grid"
+
+
+def test_a_large_network_is_read_with_progress_and_says_what_it_leaves_out(show):
+    screen = show("network", chain(70)).choose("The quantity you care about", "q1").type("Observed “Pump 0”", "110")
+    assert "expect “Pump 1” to be 108, with sd 6." in screen.text
+    assert "only the 500 most correlated" in screen.choose("View", "matrix").text
 
 
 def test_observing_revies_test_result(show):
@@ -116,6 +127,24 @@ def test_an_update_with_no_solution_leaves_the_other_version_within_reach(show):
 def test_two_rates_are_shown_beside_the_exact_answer(show):
     study = rings(units=examples.piston_rings().linked.counts.units[:2])
     assert "of the exact means" in show("related_counts", study, result="exact").text
+
+
+def test_versions_that_disagree_are_called_rough(show):
+    assert "rough" not in show("related_counts", examples.piston_rings()).text
+    study = rings(
+        units=(Unit(name="A", failures=3, amount=2), Unit(name="B", failures=0, amount=4)),
+        prior=Thirds(lower=0.5, median=0.9, upper=1.5),
+        structure="exchangeable",
+        any_pair=Likeness(lower=0.6, upper=1.3),
+    )
+    said = show("related_counts", study, result="exact").text
+    assert "Treat these figures as rough. “B”" in said
+    assert "use the exact figures" in said
+
+
+def test_a_chance_typed_as_a_percentage_is_caught_at_once(show):
+    screen = show("life_table", examples.valve_trials(), trials="prior").type("the true one is lower", "5")
+    assert "For 5%, type 0.05" in screen.errors[0]
 
 
 def test_more_failures_than_trials_are_named(show):

@@ -1,6 +1,6 @@
 import pytest
 
-from engine.inversion.spec import PointsSetting
+from engine.inversion.spec import Observable, PointsSetting
 from engine.study import paths
 from engine.study.examples import two_rates
 from engine.study.inversions import editing, forecasts, solving
@@ -153,6 +153,17 @@ def test_a_curve_and_a_hazard_can_be_added(show):
     screen.type("Up to the age", "2")
     # The mean of exp(-2 rate) is (1 - exp(-2)) / 2.
     assert "43.2% chance of lasting" in screen.click("Add the prediction").text
+
+
+@pytest.mark.parametrize("name", ["=1+1", "@sum", "-x", "a,b", "a\n=b"])
+def test_a_name_that_a_spreadsheet_would_run_never_reaches_the_samples(show, name):
+    study = example_study("coins")
+    spec = study.inversions.models[0]
+    for part, sample in (("parameters", spec.parameters[0]), ("observables", Observable(name="x", formula="1"))):
+        added = paths.append(study, (*editing.MODELS, spec.id, part), sample.replace(name=name))
+        screen = show("observables", added, step="results")
+        assert "cannot be a name" in screen.errors[0]
+        assert not screen.app.get("download_button")
 
 
 def test_a_background_whose_prior_is_gone_is_explained_at_every_step(show):

@@ -94,6 +94,12 @@ def node_names(study: Study) -> dict[str, str]:
     return {quantity.id: quantity.name for quantity in study.quantities} | sums
 
 
+def node_units(study: Study) -> dict[str, str]:
+    """The label of the unit that the network shows, by id."""
+    sums = {one.id: one.unit_label for one in study.linked.network.definitions if one.name}
+    return {quantity.id: quantity.linear_view.label for quantity in study.quantities} | sums
+
+
 def node_unit(study: Study, node: str, unit: units.RateUnit | None = None) -> str:
     """The label of `unit`, or of the unit that the network shows."""
     if unit is not None:

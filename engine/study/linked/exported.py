@@ -8,11 +8,10 @@ from pydantic import Field
 
 from ...checks import Floats
 from ...errors import InputError
-from ...linear.cautions import caution
 from ...linear.kinematics import Kinematics, PoissonKinematics
 from ...records import Record
 from ..model import Study
-from . import groups, lives, network
+from . import group_readings, groups, lives, network
 from .groups import Kind
 from .network_readings import units_by_name
 from .report import has_network
@@ -132,11 +131,11 @@ def _network(study: Study) -> ExportedNetwork:
 
 
 def _group(study: Study, kind: Kind) -> ExportedUpdate:
-    update = groups.update(groups.inputs_of(study, kind))
-    return _update(update, groups.exposure_unit(study) if kind == "counts" else "")
+    found = group_readings.result(study, kind)
+    return _update(found.update, groups.exposure_unit(study) if kind == "counts" else "", found.warning)
 
 
-def _update(update: Kinematics, unit: str) -> ExportedUpdate:
+def _update(update: Kinematics, unit: str, caution: str | None = None) -> ExportedUpdate:
     stages = {"prior": update.prior, "own_data": update.own_data, "adjusted": update.adjusted}
     members = [
         UpdatedMember.checked(
@@ -150,7 +149,7 @@ def _update(update: Kinematics, unit: str) -> ExportedUpdate:
         unit=unit,
         members=tuple(members),
         adjusted_correlation=_square(update.correlation) if len(members) <= _LARGEST_MATRIX else None,
-        caution=caution(update) if isinstance(update, PoissonKinematics) else None,
+        caution=caution,
     )
 
 

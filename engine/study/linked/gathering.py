@@ -4,7 +4,9 @@ A DC answer enters as the correlation that its link gives. With one parent the t
 can be traced to the answer, and a quantity can have DC answers from several parents.
 """
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -19,8 +21,13 @@ from .. import links
 from ..judgements import Topic, answer_to
 from ..model import Study
 from ..quantity import OWNER
+from ..workshop.panel_seeds import targets
 from .editing import node_names, shown_per_stated
+from .excerpts import Excerpts
 from .model import Definition, Linked, NetworkInputs
+
+# An open range or a repair takes many passes over the whole matrix: seconds at this size, and minutes at 2,000.
+MOST_SEARCHED = 300
 
 
 @dataclass(frozen=True)
@@ -44,51 +51,70 @@ class Gathered:
     notes: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class _Elicited:
-    moments: Mapping[str, Moments]
-    pairs: tuple[Pair, ...]
-    notes: tuple[str, ...]
-
-
 def with_only(study: Study, network: NetworkInputs | None = None) -> Study:
     """The study less the linked inputs that a result does not rest on, so that it can key a cache."""
     return study.model_copy(update={"linked": Linked(network=network or NetworkInputs())})
 
 
 def gather(study: Study) -> Gathered:
-    elicited, names = _elicited(with_only(study), OWNER), node_names(study)
+    bare, names = with_only(study), node_names(study)
     if len(set(names.values())) < len(names):
         raise InputError("A weighted sum has the same name as a quantity. Rename one of them.")
-    defined, notes = _links(study, elicited.moments)
-    present = {node: name for node, name in names.items() if node in elicited.moments or node in defined}
-    if absent := [quantity.name for quantity in study.quantities if quantity.id not in present]:
+    moments, (asked, remarks) = _moments(bare, OWNER), _pairs(bare, OWNER)
+    defined, notes = _links(study, moments)
+    present = {node: name for node, name in names.items() if node in moments or node in defined}
+    if absent := [quantity.name for quantity in targets(study) if quantity.id not in present]:
         notes.append(f"Left out until there are usable percentiles or tertiles: {quoted(absent)}.")
-    pairs = tuple(pair for pair in elicited.pairs if pair.first in present and pair.second in present)
+    pairs = tuple(pair for pair in asked if pair.first in present and pair.second in present)
     beliefs = Beliefs(
-        {names[node]: moments for node, moments in elicited.moments.items()},
-        _correlations(pairs, names),
-        list(defined.values()),
+        {names[node]: own for node, own in moments.items()}, _correlations(pairs, names), list(defined.values())
     )
-    return Gathered(present, pairs, beliefs, (*elicited.notes, *notes, *_circles(pairs, names)))
+    return Gathered(present, pairs, beliefs, (*notes, *_circles(pairs, names), *remarks))
+
+
+def own_moments(
+    study: Study, expert: str = OWNER, progress: Callable[[float], None] = lambda _: None
+) -> dict[str, Moments]:
+    """The mean and sd of each quantity that has them, seed questions apart. Fitting is slow only the first time."""
+    moments, excerpts, quantities = {}, Excerpts(study), targets(study)
+    for done, quantity in enumerate(quantities):
+        progress(done / len(quantities))
+        # `gather` names those that are left out, and their own pages say why.
+        with suppress(InputError):
+            found = links.marginal(excerpts.about(quantity.id), quantity, expert)
+            moments[quantity.id] = links.shown_moments(quantity, found.moments)
+    return moments
+
+
+_moments = lru_cache(maxsize=8)(own_moments)
+
+
+def asked_pairs(study: Study) -> set[frozenset[str]]:
+    """The pairs that anyone answered about, less those with a seed question."""
+    pairs = {frozenset(found.about) for found in study.judgements if len(found.about) == 2}
+    return {pair for pair in pairs if not any(map(study.panel.is_seed, pair))}
 
 
 def open_range(study: Study, first: str, second: str, expert: str = OWNER) -> tuple[float, float] | None:
     """The correlations that the expert's answers about other pairs leave open, or None if they rule nothing out."""
     pair = {first, second}
     definitions = study.linked.network.definitions if expert == OWNER else ()
-    ties = [set(found.about) for found in study.judgements if len(found.about) == 2 and set(found.about) != pair]
+    ties = [set(other) for other in asked_pairs(study) if other != pair]
     ties += [{definition.id, *(term.id for term in definition.terms)} for definition in definitions]
     reached = _reached(first, ties)
     if second not in reached:
         return None
+    if len(reached) > MOST_SEARCHED:
+        raise InputError(
+            f"It is joined to {len(reached):,} quantities, and a range is found among {MOST_SEARCHED} at most."
+        )
     # Of the pair's own answers only DC can matter, by implying a mean. Without the rest, typing them costs nothing.
     others = tuple(found for found in study.judgements if set(found.about) != pair or found.answer.method == "dc")
-    elicited, names = _elicited(with_only(study).model_copy(update={"judgements": others}), expert), node_names(study)
-    defined = [link for node, link in _links(study, elicited.moments)[0].items() if definitions and node in reached]
-    pairs = [one for one in elicited.pairs if one.first in reached and {one.first, one.second} != pair]
+    rest, names = with_only(study).model_copy(update={"judgements": others}), node_names(study)
     # Only links bring means and spreads into it.
-    moments = elicited.moments if defined else {}
+    moments = _moments(rest, expert) if any(one.id in reached for one in definitions) else {}
+    defined = [link for node, link in _links(study, moments)[0].items() if node in reached] if moments else []
+    pairs = [one for one in _pairs(rest, expert)[0] if one.first in reached and {one.first, one.second} != pair]
     found = _open_range(
         tuple((names[node], moments.get(node, Moments(0, 1))) for node in sorted(reached)),
         _correlations(pairs, names),
@@ -116,29 +142,27 @@ def _open_range(
 
 
 def _reached(start: str, ties: list[set[str]]) -> set[str]:
-    reached, size = {start}, 0
-    while len(reached) > size:
-        size = len(reached)
-        for tie in ties:
-            if not reached.isdisjoint(tie):
-                reached |= tie
+    ties_of = defaultdict[str, list[set[str]]](list)
+    for tie in ties:
+        for node in tie:
+            ties_of[node].append(tie)
+    reached, waiting = {start}, [start]
+    while waiting:
+        for tie in ties_of[waiting.pop()]:
+            waiting += tie - reached
+            reached |= tie
     return reached
 
 
 @lru_cache(maxsize=8)
-def _elicited(study: Study, expert: str) -> _Elicited:
-    moments, notes = {}, list[str]()
-    for quantity in study.quantities:
-        try:
-            moments[quantity.id] = links.shown_moments(quantity, links.marginal(study, quantity, expert).moments)
-        except InputError:
-            # `gather` names those that are left out, and their own pages say why.
-            continue
-    asked = {frozenset(found.about): found.about for found in reversed(study.judgements) if len(found.about) == 2}
+def _pairs(study: Study, expert: str) -> tuple[tuple[Pair, ...], tuple[str, ...]]:
+    """The pairs that have a correlation, in the order of the quantities, and the notes on them."""
+    excerpts, notes = Excerpts(study), list[str]()
     order = {quantity.id: place for place, quantity in enumerate(study.quantities)}
-    ordered = sorted((sorted(about, key=order.__getitem__) for about in asked), key=lambda ids: [*map(order.get, ids)])
-    pairs = [_pair(study, first, second, expert, notes) for first, second in ordered]
-    return _Elicited(moments, tuple(filter(None, pairs)), tuple(notes))
+    asked = [sorted(pair, key=order.__getitem__) for pair in asked_pairs(study)]
+    asked.sort(key=lambda ids: [order[node] for node in ids])
+    pairs = [_pair(excerpts.about(first, second), first, second, expert, notes) for first, second in asked]
+    return tuple(filter(None, pairs)), tuple(notes)
 
 
 def _pair(study: Study, first: str, second: str, expert: str, notes: list[str]) -> Pair | None:

@@ -24,6 +24,9 @@ from .network_readings import Rows
 
 # Past this many units the other version is worked out only when it is chosen.
 _MOST_COMPARED = 300
+# Both versions are approximate. When their means differ by more than this factor, one of them is well off.
+_WIDEST_AGREEMENT = 1.5
+_CLOSE_ENOUGH = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ class Result:
 
     @property
     def warning(self) -> str | None:
-        return caution(self.update) if isinstance(self.update, PoissonKinematics) else None
+        return (caution(self.update) if isinstance(self.update, PoissonKinematics) else None) or _disagreement(self)
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,21 @@ def lead(found: Result) -> str:
     if np.isclose(band.estimate[worst], band.estimate[best], rtol=1e-9, atol=0):
         return f"The {noun} of “{names[0]}”{' and of every other unit' * (len(names) > 1)} is {say(0)}."
     return f"“{names[worst]}” has the highest {noun}, {say(worst)}. “{names[best]}” has the lowest, {say(best)}."
+
+
+def _disagreement(found: Result) -> str | None:
+    if not isinstance(found.other, Band):
+        return None
+    ours, theirs = found.intervals.adjusted.estimate, found.other.estimate
+    agreement = np.minimum(ours, theirs) / np.maximum(ours, theirs)
+    row = int(agreement.argmin())
+    if agreement[row] * _WIDEST_AGREEMENT >= 1:
+        return None
+    return (
+        f"Treat these figures as rough. “{found.update.names[row]}” has a mean of {significant(ours[row])} here, but "
+        f"{significant(theirs[row])} in the {found.other_name.lower()} version. Both versions are approximate, so "
+        "check that your decision holds under each."
+    )
 
 
 def band_cells(title: str, band: Band, row: int) -> dict[str, object]:
@@ -204,10 +222,11 @@ def exact_sentence(found: Result) -> str:
     used = [(one.approximations[link], one.exact) for one in answers if link in one.approximations]
     mean_error = max((abs(ours.mean / exact.mean - 1) for ours, exact in used), default=0)
     sd_error = max((abs(ours.sd / exact.sd - 1) for ours, exact in used), default=0)
+    advice = " That is a poor match, so use the exact figures below." * (max(mean_error, sd_error) > _CLOSE_ENOUGH)
     return (
         f"The {link} version is within {percent(round(mean_error, 6), 2)} of the exact means and "
-        f"{percent(round(sd_error, 6), 2)} of the exact standard deviations. The exact answer is that of a bivariate "
-        f"gamma with correlation {significant(answers[0].rho)}."
+        f"{percent(round(sd_error, 6), 2)} of the exact standard deviations.{advice} The exact answer is that of "
+        f"a bivariate gamma with correlation {significant(answers[0].rho)}."
     )
 
 

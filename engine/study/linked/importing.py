@@ -111,7 +111,7 @@ def lives_from(table: Table, columns: Columns) -> Imported:
     if len(found.rows) > len(intervals):
         notes.append(
             f"The last interval has no end, so it has no hazard. Its {life.outlasting:,} items count as at risk "
-            "in the earlier ones."
+            "in the earlier ones. To use its failures too, give the table a column of ends."
         )
     fields = {"intervals": tuple(intervals), "items": float(life.entering[0]), "source": table.reading.name}
     unit = time_unit_in([table.units.get(columns["start"], ""), columns["start"]])

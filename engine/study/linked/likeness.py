@@ -42,6 +42,14 @@ def fitted(tertiles: Triple, levels: Levels, of_chance: bool, name: str) -> Gamm
         raise InputError(f"The tertiles of “{name}” cannot be used. {error}") from None
 
 
+def chance(value: float) -> float:
+    """A tertile of a chance, which is easily typed as a percentage."""
+    if not 0 < value < 1:
+        share = f" For {value:g}%, type {value / 100:g}." * (1 <= value < 100)
+        raise InputError(f"A chance must lie between 0 and 1, but is {value:g}.{share}")
+    return value
+
+
 def is_answered(answer: Likeness) -> bool:
     return answer.correlation is not None if answer.by == "correlation" else None not in (answer.lower, answer.upper)
 

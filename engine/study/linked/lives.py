@@ -98,7 +98,7 @@ def halfway_row(reliability: checks.Floats) -> int:
 def table_sentence(table: LifeTable) -> str:
     return (
         f"{table.entering[0]:,.0f} items over {table.starts.size:,} intervals: {table.failures.sum():,.0f} failed in "
-        f"them, {table.withdrawn.sum():,.0f} were withdrawn and {table.outlasting:,} outlasted the last."
+        f"them, {table.withdrawn.sum():,.0f} left still working and {table.outlasting:,} outlasted the last."
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from ...checks import Floats
-from ...errors import InputError
+from ...errors import IncoherentError, InputError
 from ...linear import coherence
 from ...linear.adjustment import Adjustment, adjust
 from ...linear.assembly import Assembly
@@ -17,7 +17,7 @@ from ...records import now
 from .. import paths
 from ..model import Study
 from .editing import observed_value
-from .gathering import Gathered, gather, with_only
+from .gathering import MOST_SEARCHED, Gathered, gather, with_only
 from .model import Definition, NetworkRepair, RepairedPair
 
 # Its square is near the largest number that can be held.
@@ -89,6 +89,11 @@ def _standing(study: Study) -> Standing:
         raise InputError(f"The variance of {quoted(vast)} is too large to work with. Check the units and weights.")
     if assembly.coherent:
         return Standing(gathered, None, build_network(beliefs))
+    if len(assembly.names) > MOST_SEARCHED:
+        raise IncoherentError(
+            f"The correlations among {quoted(coherence.clashes(beliefs, 1)[0].names)} cannot all hold. Revise one of "
+            f"them: a repair is offered only for networks of up to {MOST_SEARCHED} quantities."
+        )
     review = coherence.review(beliefs)
     if repair is not None and _still_applies(repair, gathered, study):
         accepted = zip(beliefs.correlations, repair.pairs, strict=True)

@@ -10,7 +10,7 @@ from ...linear.coherence import Review
 from ...linear.intervals import Band
 from ...linear.network import Basis
 from ..model import Study
-from .editing import node_names, node_unit
+from .editing import node_names, node_unit, node_units
 from .model import Definition
 from .network import Standing, standing
 
@@ -22,7 +22,8 @@ _WORTH_OBSERVING = 1e-4
 
 
 def units_by_name(study: Study) -> dict[str, str]:
-    return {name: node_unit(study, node) for node, name in standing(study).gathered.names.items()}
+    labels = node_units(study)
+    return {name: labels[node] for node, name in standing(study).gathered.names.items()}
 
 
 def lead(study: Study, found: Adjustment, target: str) -> str:
@@ -60,10 +61,10 @@ def surprise(found: Adjustment) -> tuple[str, bool] | None:
 
 def beyond_bounds(study: Study, found: Adjustment) -> list[str]:
     """A linear adjustment knows nothing of bounds, so say where it has crossed one."""
-    warnings = []
+    warnings, means = [], dict(zip(found.network.names, found.means.tolist(), strict=True))
     for quantity in study.quantities:
-        if quantity.name in found.network.names:
-            mean, (low, high) = found.moments(quantity.name).mean, quantity.linear_view.span(quantity.bounds)
+        if quantity.name in means:
+            mean, (low, high) = means[quantity.name], quantity.linear_view.span(quantity.bounds)
             if not low <= mean <= high:
                 cause = (
                     "Check the observation."
@@ -122,13 +123,14 @@ def pair_rows(found: Standing) -> Rows:
     """Each pair that was asked about or linked, then those that never were."""
     network = found.usable
     stated = {one.pair: one for one in found.gathered.beliefs.correlations}
+    changed = {change.judgement for change in found.review.changes} if found.review else set()
     rows: Rows = []
     for pairing in (*network.edges, *islice(network.assumed_pairs(), MOST_ASSUMED_LISTED)):
         basis = pairing.explanation
         if pairing.basis == Basis.STATED:
             said = stated[frozenset((pairing.first, pairing.second))]
             basis = f"{said.source[0].upper()}{said.source[1:]}."
-            if found.review and any(change.judgement == said for change in found.review.changes):
+            if said in changed:
                 basis = f"Stated as {significant(said.value)}, and changed by the accepted repair."
         rows.append(
             {"First": pairing.first, "Second": pairing.second, "Correlation": pairing.correlation, "Basis": basis}
@@ -143,13 +145,24 @@ def covariance_rows(found: Standing) -> Rows:
 
 def assumed_sentence(found: Standing) -> str:
     size = len(found.usable.names)
-    pairs, assumed = size * (size - 1) // 2, int((found.usable.basis >= Basis.IMPLIED).sum()) // 2
+    pairs, assumed = size * (size - 1) // 2, _count_assumed(found)
     if not assumed:
         return "Every pair was asked about or linked, so nothing is assumed."
     return (
         f"{assumed:,} of the {pairs:,} pairs {'was' if assumed == 1 else 'were'} never asked about, and "
         f"{'is' if assumed == 1 else 'are'} assumed to be related only through the other quantities."
     )
+
+
+def unlisted_sentence(found: Standing) -> str:
+    """What `pair_rows` leaves out, if anything."""
+    if _count_assumed(found) <= MOST_ASSUMED_LISTED:
+        return ""
+    return f"Of the pairs that were never asked about, only the {MOST_ASSUMED_LISTED} most correlated are listed."
+
+
+def _count_assumed(found: Standing) -> int:
+    return int((found.usable.basis >= Basis.IMPLIED).sum()) // 2
 
 
 def change_rows(review: Review) -> Rows:

@@ -11,6 +11,7 @@ from ..model import Study
 from . import full_matrix, group_readings, groups, lives, network
 from . import network_readings as readings
 from .editing import describe
+from .gathering import asked_pairs
 from .groups import Kind
 from .likeness import LINK_NAMES
 from .model import NetworkInputs
@@ -20,8 +21,7 @@ Blocks = Iterator[Paragraph | Table | Chart]
 
 def has_network(study: Study) -> bool:
     """Two quantities with one correlation are no more than the main path already reports."""
-    pairs = {frozenset(found.about) for found in study.judgements if len(found.about) == 2}
-    return len(pairs) > 1 or study.linked.network.replace(target=None) != NetworkInputs()
+    return len(asked_pairs(study)) > 1 or study.linked.network.replace(target=None) != NetworkInputs()
 
 
 def sections(study: Study) -> list[Section]:
@@ -65,7 +65,7 @@ def _network(study: Study) -> Blocks:
     if found.review is not None:
         yield Paragraph("The stated correlations clash, and the nearest coherent ones were accepted.", "warning")
         yield Table("The accepted changes", readings.change_rows(found.review))
-    yield Paragraph(readings.assumed_sentence(found))
+    yield Paragraph(f"{readings.assumed_sentence(found)} {readings.unlisted_sentence(found)}".strip())
     yield Table("The correlations in use", readings.pair_rows(found))
 
 

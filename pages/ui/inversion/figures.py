@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from engine.formatting import percent
 from engine.inversion.hazard import Hazards
-from engine.inversion.pictures import Cells, Correlations, Marginal, Pair
+from engine.inversion.pictures import Cells, Marginal, Pair
 from engine.inversion.prediction import Curve, Prediction
 from engine.inversion.region import Region
 from engine.inversion.spec import InversionSpec, PredictionSpec, Target
@@ -69,29 +69,6 @@ def pair(spec: InversionSpec, found: Pair) -> go.Figure:
         coloraxis=depths | {"colorbar": {"title": {"text": "Chance\n(%)"}}},
         annotations=[heading | {"text": _BACKGROUND, "x": 0.235}, heading | {"text": _SOLVED, "x": 0.765}],
     )
-
-
-def correlations(found: Correlations) -> go.Figure:
-    names = list(found.parameters)
-    below = np.where(np.tri(len(names), k=-1, dtype=bool), found.solved, np.nan)[1:, :-1]
-    trace = {
-        "type": "heatmap",
-        "x": names[:-1],
-        "y": names[1:],
-        "z": below,
-        "text": [["" if math.isnan(value) else f"{value:z.2f}" for value in row] for row in below],
-        "texttemplate": "%{text}",
-        "hoverinfo": "skip",
-        "colorscale": charts.DIVERGING,
-        "zmin": -1,
-        "zmax": 1,
-        "xgap": 2,
-        "ygap": 2,
-        "colorbar": {"title": {"text": "Correlation"}},
-    }
-    names_only = {"type": "category", "showgrid": False}
-    height = max(320, 42 * len(names))
-    return charts.figure([trace], "Parameter", "Parameter", height, names_only, names_only | {"autorange": "reversed"})
 
 
 def region(spec: InversionSpec, names: tuple[str, str], found: Region, marks: Sequence[Sequence[Mark]]) -> go.Figure:

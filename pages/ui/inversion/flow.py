@@ -1,4 +1,4 @@
-"""What the views share: moving between them, the examples, and getting a solution."""
+"""What the views share: the steps, the examples, and getting a solution."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,40 +15,17 @@ from engine.study.inversions import editing, solving
 from engine.study.inversions.examples import example_study
 from engine.study.model import Study
 
-from .. import fields, jobs, session, text
+from .. import fields, jobs, session, stepping, text
 from .draft import explain, needed
 
-STEPS = {"model": "1. Model", "questions": "2. Questions", "results": "3. Results", "predictions": "4. Predictions"}
-_JUMP = "jump to a step"
-# A step opened from the foot of another would start scrolled down. The comment makes each jump's script a new one.
-_TO_TOP = "<script>document.querySelector('[data-testid=stMain]').scrollTo(0, 0) /* {} */</script>"
+STEP = "step"
+STEPS = {"model": "Model", "questions": "Questions", "results": "Results", "predictions": "Predictions"}
 _EXAMPLES = {
     "coins": ("Two coins", "The smallest case: how one answer limits the next. The answers are illustrative."),
     "plume": ("A Gaussian plume", "Four coefficients that nobody can observe, from four published answers."),
     "deposition": ("Plume and deposition", "One model feeds another. Published answers, with settings of ours."),
     "machines": ("Two ageing machines", "Hazard curves from five published answers and two illustrative ones."),
 }
-
-
-def choose_step() -> str:
-    step = fields.pick("Step", "step", STEPS, "row", label_visibility="collapsed")
-    if jump := st.session_state.pop(_JUMP, None):
-        st.html(_TO_TOP.format(jump), unsafe_allow_javascript=True, width="content")
-    return step
-
-
-def go_to(step: str) -> None:
-    session.remember("step", step)
-    st.session_state[_JUMP] = new_id()
-
-
-def step_button(label: str, step: str, **options: object) -> None:
-    fields.action(label, f"step/{label}", partial(go_to, step), None, **options)
-
-
-def onward(step: str, label: str) -> None:
-    st.divider()
-    step_button(f"Next: {label}", step, icon=":material/arrow_forward:")
 
 
 def offer_new_model() -> None:
@@ -59,7 +36,7 @@ def offer_new_model() -> None:
             session.open_study(session.store().add(Study(name=title)))
         session.write(lambda study: paths.append(study, editing.MODELS, spec))
         session.remember("model", spec.id)
-        go_to("model")
+        stepping.go_to(STEP, "model")
         st.session_state["new model"] = ""
 
     st.text_input("Name of a new model", key="new model", placeholder="Such as: Bearing wear", width=420)
@@ -71,7 +48,7 @@ def offer_examples() -> None:
         session.open_study(session.store().add(example_study(name)))
         # The address still names what was being looked at in the study before.
         st.query_params.clear()
-        go_to("model")
+        stepping.go_to(STEP, "model")
 
     text.aside("Each opens as a new study, and says which settings are the paper's and which are ours.")
     for column, (name, (title, summary)) in zip(st.columns(len(_EXAMPLES)), _EXAMPLES.items(), strict=True):
@@ -99,7 +76,7 @@ def solution(study: Study, spec: InversionSpec) -> Solved | None:
             return solving.solution(study, spec)
     except InputError as error:
         explain(error)
-        step_button("Go to the model", "model")
+        stepping.button("Go to the model", STEP, "model")
     else:
         with st.container():
             label = f"Solve on {significant(effort.points)} points"

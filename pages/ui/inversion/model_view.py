@@ -23,7 +23,7 @@ from engine.study.inversions import checking, editing, wording
 from engine.study.model import Study
 from engine.typed import as_typed, parse_number
 
-from .. import fields, tables, text
+from .. import fields, stepping, tables, text
 from ..binding import Binding, at
 from . import flow
 from .draft import FORMULA_HELP, Draft, explain, needed
@@ -55,7 +55,7 @@ def show(study: Study, spec: InversionSpec) -> None:
             flow.offer_new_model()
             flow.offer_examples()
     if spec.parameters:
-        flow.onward("questions", "ask about the observables")
+        stepping.onward("ask about the observables", flow.STEP, "questions")
 
 
 def _parameters(study: Study, spec: InversionSpec) -> None:

@@ -15,7 +15,7 @@ from engine.study.inversions import checking, editing, solving, wording
 from engine.study.model import Study
 from engine.typed import as_typed, parse_number
 
-from .. import fields, session, tables, text
+from .. import fields, session, stepping, tables, text
 from ..binding import Binding
 from . import flow, result_view
 from .draft import FORMULA_HELP, explain
@@ -56,7 +56,7 @@ def show(study: Study, solved: Solved) -> None:
         text.lead(wording.summary(solved))
         result_view.warnings(solved)
         result_view.answers(solved)
-        flow.onward("results", "see what the answers say of the parameters")
+        stepping.onward("see what the answers say of the parameters", flow.STEP, "results")
 
 
 def _compose(solved: Solved, answer_id: str, menu: str) -> Question | None:

@@ -12,7 +12,8 @@ from engine.inversion.spec import InversionSpec
 from engine.study.inversions import checking, solving, wording
 from engine.study.inversions.exported import exported_model
 
-from .. import charts, fields, jobs, tables, text
+from .. import charts, fields, jobs, stepping, tables, text
+from ..linked.network_charts import heat_map
 from . import figures, flow
 
 
@@ -26,7 +27,7 @@ def show(solved: Solved) -> None:
     pictures(solved)
     st.header("Take it with you", anchor=False)
     _downloads(solved)
-    flow.onward("predictions", "predict with the model")
+    stepping.onward("predict with the model", flow.STEP, "predictions")
 
 
 def warnings(solved: Solved) -> None:
@@ -60,13 +61,15 @@ def pictures(solved: Solved, compact: bool = False) -> None:
             found = solving.derived(numbers.marginals, solved.inversion)
             chart = figures.marginals(spec, found)
             charts.show(chart, "marginals", "Each parameter's distribution, with the answers and in its background")
+            text.aside("Each range is cut into slices, and the height is the chance of lying in a slice.")
             if not compact:
                 tables.show(wording.marginal_rows(solved), "parameters given the answers")
         elif view == "pairs":
             _pair(solved)
         elif view == "correlations":
             text.prose(wording.strongest_link(solved))
-            chart = figures.correlations(solving.derived(numbers.correlations, solved.inversion))
+            linked = solving.derived(numbers.correlations, solved.inversion)
+            chart = heat_map(linked.parameters, linked.solved)
             charts.show(chart, "correlations", "The correlation of each pair of parameters")
             if not compact:
                 tables.show(wording.correlation_rows(solved), "correlations of the parameters")
@@ -116,7 +119,7 @@ def _region(solved: Solved) -> None:
 
 def _downloads(solved: Solved) -> None:
     def samples() -> bytes:
-        # The only text in it is names, which start with a letter, so a spreadsheet cannot take one for a formula.
+        # The only text in it is names, and a model with any but letters, digits and _ in one is never solved.
         return weighted_samples(solved.inversion).csv().encode("utf-8-sig")
 
     title = solved.spec.title

@@ -66,7 +66,7 @@ def ask_thirds(answer: Answer, noun: str, unit: str) -> None:
     given = answer.value
     for field, question in tertile_questions(noun, unit).items():
         if field != "median" or given.median is not None or None not in (given.lower, given.upper):
-            answer.number(question, field)
+            answer.number(question, field, check=likeness.chance if unit == CHANCE else None)
 
 
 def ask_likeness(

@@ -19,6 +19,7 @@ def show(study: Study) -> None:
     for definition in study.linked.network.definitions:
         with st.container(border=True, key=f"definition-{definition.id}"):
             _edit(study, definition, names)
+    names = {node: name for node, name in names.items() if not study.panel.is_seed(node)}
     sums, parents = st.columns(2, border=True)
     with sums:
         _add_sum(names)
@@ -68,10 +69,9 @@ def _add_sum(names: dict[str, str]) -> None:
 def _add_parents(study: Study, names: dict[str, str]) -> None:
     state, child, parents = st.session_state, session.scoped("link/child"), session.scoped("link/parents")
     st.subheader("Give a quantity several parents", anchor=False)
-    text.aside("For one parent, a DC answer on the Dependence page is easier.")
-    st.selectbox(
-        "The quantity", [one.id for one in study.quantities], format_func=lambda node: names.get(node, ""), key=child
-    )
+    text.aside("For one parent, a direct calculation (DC) on the Dependence page is easier.")
+    own = [one.id for one in study.quantities if one.id in names]
+    st.selectbox("The quantity", own, format_func=lambda node: names.get(node, ""), key=child)
     st.multiselect("Its parents", list(names), format_func=lambda node: names.get(node, ""), key=parents)
 
     def add() -> None:

@@ -24,7 +24,10 @@ def settings(study: Study, part: str) -> DeltaGenerator:
     links = ("log", "untransformed") if part == "counts" else ("cloglog", "logit")
     beside, version, level = st.columns([10, 5, 3] if part == "counts" else [9, 6, 3], gap="medium")
     with version:
-        hint = "The scale on which the units are linked. The first is the usual choice."
+        hint = (
+            "The scale on which one count informs the others. The first is the usual choice. If the second gives "
+            "much the same answer, the choice does not matter."
+        )
         fields.choice(
             study, "Version", at("linked", part, "link"), {one: LINK_NAMES[one] for one in links}, "row", help=hint
         )
@@ -84,14 +87,10 @@ def _future(study: Study, found: Result) -> None:
     total, test = st.columns(2, gap="large")
     with total:
         st.subheader("The predicted total", anchor=False)
-        future = fields.number(
-            study, f"Future exposure of each unit ({unit})", at("linked", "counts", "future_exposure")
-        )
+        future = _ask_exposure(study, f"Future exposure of each unit ({unit})", "future_exposure")
     with test:
         st.subheader("The best unit to test", anchor=False)
-        planned = fields.number(
-            study, f"Exposure planned for the test ({unit})", at("linked", "counts", "planned_exposure")
-        )
+        planned = _ask_exposure(study, f"Exposure planned for the test ({unit})", "planned_exposure")
         names, stored = found.update.names, at("linked", "counts", "target")
         shown = Binding(stored.key, lambda latest: name if (name := stored.get(latest)) in names else "", stored.put)
         targets = {"": "The total of all the rates"} | {name: name for name in names}
@@ -105,6 +104,10 @@ def _future(study: Study, found: Result) -> None:
             sentence, rows = group_readings.to_test(found, planned, unit, target)
             text.lead(sentence)
             tables.show(rows, "units to test")
+
+
+def _ask_exposure(study: Study, label: str, field: str) -> float | None:
+    return fields.number(study, label, at("linked", "counts", field), placeholder="Type a number, then Enter")
 
 
 def _exact(found: Result) -> None:

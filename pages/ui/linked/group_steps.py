@@ -40,8 +40,8 @@ def show(study: Study, kind: Kind, example: Example) -> None:
     except InputError as error:
         steps.explain(error, step)
     else:
-        if step != "results" and (has_units or step != "data"):
-            steps.onward({"data": "prior", "prior": "likeness", "likeness": "results"}[step])
+        if has_units or step != "data":
+            steps.onward(step)
 
 
 def _unit_of_tertiles(study: Study, kind: Kind) -> str:

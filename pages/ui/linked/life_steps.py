@@ -19,6 +19,7 @@ from .group_steps import tertile_levels
 from .steps import Example, Steps
 
 _STEPS = Steps("lives", {"data": "Table", "prior": "Prior hazard", "likeness": "How alike", "results": "Results"})
+_TERMS = "The actuarial estimate uses the table alone. “Adjusted” adds your prior, and borrows from nearby ages."
 _COLUMNS = {
     "start": "Start",
     "end": "End",
@@ -36,8 +37,8 @@ def show(study: Study, example: Example) -> None:
     except InputError as error:
         _STEPS.explain(error, step)
     else:
-        if step != "results" and has_rows:
-            _STEPS.onward({"data": "prior", "prior": "likeness", "likeness": "results"}[step])
+        if has_rows:
+            _STEPS.onward(step)
 
 
 def _data(study: Study) -> None:
@@ -92,8 +93,8 @@ def _prior(study: Study) -> None:
         row = int(fields.pick("Interval to judge", "interval", names, help=hint))
         start, end = float(table.starts[row]), float(table.ends[row])
         text.prose(
-            f"Think of an item that is still working at {significant(start, 6)}. What is its chance of failing before "
-            f"{significant(end, 6)}? Set aside the data that you entered."
+            f"Think of an item that is still working at {significant(start, 6)}. What is its hazard: its chance of "
+            f"failing before {significant(end, 6)}? Set aside the data that you entered."
         )
         given = partial(editing.hazard_answer, start=start, end=end)
         answer = Answer(study, Binding(editing.hazard_place(start, end), given, editing.with_hazard_answer))
@@ -160,8 +161,10 @@ def _results(study: Study) -> None:
     if shown == "curve":
         chart = result_charts.reliability(table, found, lives.age_title(stored))
         charts.show(chart, "reliability", "The reliability curve with its band, beside the actuarial estimate")
+        text.aside(_TERMS)
         tables.show(lives.reliability_rows(table, found), "reliability")
     else:
         charts.show(result_charts.hazards(found, lives.age_title(stored)), "hazards", "The hazard of each interval")
+        text.aside(f"A hazard is the chance that an item which enters an interval fails in it. {_TERMS}")
         tables.show(lives.hazard_rows(found), "hazards")
     text.aside(lives.table_sentence(table) + f" Source: {stored.source}" * bool(stored.source))

@@ -19,6 +19,8 @@ from .. import charts
 MOST_DRAWN = 200
 _MOST_LABELLED = 16
 _MOST_ARROWS = 60
+# Pale enough for dark figures to be read on every cell.
+_PALE_DIVERGING = [[0, "#ec8a3d"], [0.5, "#f2f2f2"], [1, "#4aa3dc"]]
 _HIDDEN = {"visible": False, "fixedrange": True}
 
 
@@ -102,7 +104,7 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Fi
         "z": matrix,
         "zmin": -1,
         "zmax": 1,
-        "colorscale": charts.DIVERGING,
+        "colorscale": _PALE_DIVERGING,
         "colorbar": {"title": {"text": "Correlation", "side": "right"}, "thickness": 14},
         "hovertemplate": "%{y} with %{x}: %{z:.3f}<extra></extra>",
         "hoverongaps": False,
@@ -110,10 +112,10 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Fi
         "y": labels,
     }
     if size <= _MOST_LABELLED:
-        cells = [[f"{value:.2f}" if value == value else "" for value in row] for row in matrix.tolist()]
+        cells = [[f"{value:z.2f}" if value == value else "" for value in row] for row in matrix.tolist()]
         for row, column in np.argwhere(flags):
             cells[row][column] = f"({cells[row][column]})"
-        trace |= {"text": cells, "texttemplate": "%{text}", "xgap": 2, "ygap": 2}
+        trace |= {"text": cells, "texttemplate": "%{text}", "textfont": {"color": "#111"}, "xgap": 2, "ygap": 2}
     axis: dict[str, Any] = {"type": "category", "showgrid": False, "ticks": ""}
     if size <= 2 * _MOST_LABELLED:
         axis["dtick"] = 1
@@ -138,7 +140,7 @@ def shifts(found: Adjustment) -> go.Figure:
     prior |= {"fillcolor": charts.PRIOR.tint(0.2), "name": "Prior mean ± 2 sd", "showlegend": True}
     return charts.figure(
         [trace | {"hoverinfo": "x", "showlegend": True}],
-        "Distance from the prior mean (prior sd)",
+        "Change, in prior sds",
         "",
         130 + 32 * len(names),
         x={"range": [min(band.low.min(), -2) - 0.5, max(band.high.max(), 2) + 0.5]},

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import streamlit as st
 
@@ -10,7 +9,7 @@ from engine import InputError
 from engine.study.linked.likeness import UnfinishedError
 from engine.study.model import Study
 
-from .. import fields, frame, session, text
+from .. import fields, frame, session, stepping, text
 
 
 @dataclass(frozen=True)
@@ -25,14 +24,15 @@ class Steps:
         with st.container():
             if not has_data:
                 example.offer()
-        numbered = {step: f"{number}. {title}" for number, (step, title) in enumerate(self.titles.items(), 1)}
-        return fields.pick(
-            "Step", self.name, numbered, "row", "results" if has_data else "data", label_visibility="collapsed"
-        )
+        return stepping.choose(self.name, self.titles, "results" if has_data else "data")
 
-    def onward(self, step: str) -> None:
-        st.divider()
-        self._button(f"Next: {self.titles[step].lower()}", step, type="primary", icon=":material/arrow_forward:")
+    def onward(self, here: str) -> None:
+        if here == "results":
+            frame.onward("export", "export the study and its report")
+        else:
+            order = list(self.titles)
+            step = order[order.index(here) + 1]
+            stepping.onward(self.titles[step].lower(), self.name, step)
 
     def explain(self, error: InputError, here: str) -> None:
         """Say what stands in the way. What is merely not given yet comes with a way to its step."""
@@ -41,10 +41,7 @@ class Steps:
             return
         text.note(error)
         if error.step != here:
-            self._button(f"Go to “{self.titles[error.step]}”", error.step)
-
-    def _button(self, label: str, step: str, **options: Any) -> None:
-        fields.action(label, f"{self.name}/{label}", lambda: session.remember(self.name, step), **options)
+            stepping.button(f"Go to “{self.titles[error.step]}”", self.name, error.step)
 
 
 @dataclass(frozen=True)
@@ -63,6 +60,8 @@ class Example:
 
     def _open(self) -> None:
         session.open_study(session.store().add(self.make()))
+        # The address still names what was being looked at in the study before.
+        st.query_params.clear()
         for name, value in self.address.items():
             session.remember(name, value)
 

@@ -3,12 +3,16 @@ import pytest
 
 from engine import InputError
 from engine.study import editing as study_editing
-from engine.study import examples, paths
-from engine.study.answers import DirectCalculation, Relation, StatedCorrelation
+from engine.study import examples, links, paths
+from engine.study.answers import DirectCalculation, Relation, Settled, StatedCorrelation
 from engine.study.examples import with_answers
 from engine.study.linked import editing, gathering, network, network_readings
+from engine.study.linked.excerpts import Excerpts
+from engine.study.linked.report import has_network
 from engine.study.quantity import Quantity
-from tests.linked_studies import clashing, related, settle
+from engine.study.workshop.panel_seeds import add_seed
+from tests.linked_studies import chain, clashing, related, settle
+from tests.studies.whole import whole_study
 
 
 def weigh(study, node, *weights):
@@ -117,3 +121,41 @@ def test_a_variance_that_would_overflow_is_refused():
     study = weigh(editing.add_sum(related("ab"), "Total", ["a", "b"]), 0, 1e200)
     with pytest.raises(InputError, match="“Total” is too large"):
         network.standing(study)
+
+
+def test_seed_questions_stay_out_of_the_network():
+    study = add_seed(related(ab=0.8, bc=0.8, ac=-0.5), "c")
+    gathered = network.standing(study).gathered
+    assert (list(gathered.names), len(gathered.pairs), gathered.notes) == (["a", "b"], 1, ())
+    assert gathering.open_range(study, "a", "b") is None
+    assert not has_network(study)
+
+
+def test_an_excerpt_says_of_its_subject_what_the_whole_study_does():
+    for study in (examples.revie(), whole_study()):
+        excerpts = Excerpts(study)
+        for quantity in study.quantities:
+            part = excerpts.about(quantity.id)
+            assert len(part.judgements) < len(study.judgements)
+            assert outcome(links.marginal, part, quantity) == outcome(links.marginal, study, quantity)
+        for pair in map(tuple, gathering.asked_pairs(study)):
+            part = excerpts.about(*pair)
+            assert links.assessments(part, pair) == links.assessments(study, pair)
+            assert links.correlation_in_use(part, *pair) == links.correlation_in_use(study, *pair)
+
+
+def outcome(marginal, study, quantity):
+    try:
+        return marginal(study, quantity).moments
+    except InputError as error:
+        return str(error)
+
+
+def test_a_large_network_is_adjusted_and_names_a_clash_without_searching_for_a_repair():
+    study = chain(gathering.MOST_SEARCHED + 1)
+    found = network.adjustment(editing.observe(study, "q0", 110))
+    assert found.moments("Pump 3").mean == pytest.approx(100 + 10 * 0.8**3)
+    with pytest.raises(InputError, match="joined to 301 quantities"):
+        gathering.open_range(with_answers(study, (("q0", "q9"), Settled(correlation=0.1), "")), "q0", "q9")
+    with pytest.raises(InputError, match="“Pump 0”, “Pump 1” and “Pump 2” cannot all hold"):
+        network.standing(with_answers(study, (("q0", "q2"), Settled(correlation=-0.5), "")))
