@@ -89,9 +89,9 @@ def _parsed(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_int=_short_integer)
     except json.JSONDecodeError as error:
+        hint = "" if text.rstrip().endswith("}") else " It may have been cut short."
         raise InputError(
-            f"This file is not valid JSON: {error.msg.lower()}, at line {error.lineno}, column {error.colno}. "
-            "It may have been cut short."
+            f"This file is not valid JSON: {error.msg.lower()}, at line {error.lineno}, column {error.colno}.{hint}"
         ) from None
 
 
