@@ -131,15 +131,16 @@ def hosting_for(options: argparse.Namespace) -> Hosting:
 def _serve(options: argparse.Namespace) -> None:
     hosting = hosting_for(options)
     database = Database(data_folder())
-    assert hosting.host is not None
-    hosting = replace(hosting, port=_free_port(hosting.host, options.port))
+    host = hosting.host
+    assert host is not None
+    hosting = replace(hosting, port=_free_port(host, options.port))
     os.environ[WORKSHOP_VARIABLE] = str(int(hosting.workshop))
     os.environ[PUBLIC_URL_VARIABLE] = hosting.public_url or ""
     if options.new_key:
         keys.withdraw(database, keys.FACILITATOR)
     if not options.no_browser and sys.stdout.isatty():
         address = hosting.link(keys.issue(database, keys.FACILITATOR)) if hosting.needs_key else hosting.url
-        here = {EVERY_INTERFACE: LOOPBACK, "::": "::1"}.get(hosting.host, hosting.host)
+        here = {EVERY_INTERFACE: LOOPBACK, "::": "::1"}.get(host, host)
         threading.Thread(target=_open_when_ready, args=(here, hosting.port, address), daemon=True).start()
 
     from streamlit.web.cli import main as streamlit

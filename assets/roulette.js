@@ -69,7 +69,9 @@ function draw(board) {
     remove.setAttribute("aria-label", `Take a chip from ${name}`);
     remove.setAttribute("aria-disabled", String(!chips));
   });
-  const saving = board.awaited ? " · saving" : "";
+  // The page's style reads this, and holds back its own word that the answer is saved.
+  board.root.getRootNode().host?.toggleAttribute("data-unsaved", Boolean(board.awaited));
+  const saving = board.awaited ? " · not saved yet" : "";
   board.status.textContent = `${total} chip${total === 1 ? "" : "s"} placed${saving}`;
 }
 

@@ -29,7 +29,9 @@ weights.choose(study)
 if chosen in quantities:
     with curve:
         family = pools.choose_family(quantities[chosen])
-    pools.quantity_view(study, panel_comparison.compare(study, quantities[chosen], family))
+    with st.spinner("Weighing the experts"):
+        found = panel_comparison.compare(study, quantities[chosen], family)
+    pools.quantity_view(study, found)
 else:
     pools.correlation_view(study, *pairs[chosen])
 frame.onward("posterior", "add the failures that you have seen")

@@ -19,14 +19,16 @@ VIEWS = {
 
 def results(study: Study, imported: bool) -> None:
     stored = study.panel.imported if imported else None
-    panel = panel_seeds.imported_panel(stored, study.room.letters) if stored else panel_seeds.whole_panel(study)
+    with st.spinner("Reading the experts' answers"):
+        panel = panel_seeds.imported_panel(stored, study.room.letters) if stored else panel_seeds.whole_panel(study)
     name = stored.name if stored else study.name
     scoring = scores.settings(study, ("panel", "imported", "scoring") if stored else ("panel", "scoring"))
     view = fields.pick("Show", "show", VIEWS, "row")
     if view == "files":
         files.downloads(panel, name)
         return
-    model = panel_seeds.scored(panel, scoring)
+    with st.spinner("Scoring the experts"):
+        model = panel_seeds.scored(panel, scoring)
     if view == "scores":
         text.lead(panel_scores.lead(model, scoring))
         scores.adopt(study, imported)

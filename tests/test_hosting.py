@@ -129,6 +129,15 @@ def test_the_digest_that_a_phone_watches_moves_with_the_room_and_not_with_answer
     assert digest(FACILITATOR, before) != digest(FACILITATOR, one) == digest(FACILITATOR, other)
 
 
+def test_the_facilitator_sees_an_answer_finished_again_after_it_was_cleared():
+    study = rounds.open_round(half_way(), "percentiles")
+    topic, digests = Topic("percentiles", ("new",), "room-designer", round=3), []
+    for middle in (5, None, 6, None):
+        study = record(study, topic, Percentiles(p05=1, p50=middle, p95=9))
+        digests.append(digest(FACILITATOR, study))
+    assert digests[0] == digests[2] != digests[1] == digests[3]
+
+
 def test_behind_a_proxy_the_public_name_and_path_work(tmp_path):
     with Server(tmp_path, ("--public-url", "https://tertile.example.org/team/")) as server:
         link = printed_link(server)

@@ -148,6 +148,20 @@ def test_an_entry_whose_callback_was_cut_short_is_still_saved(phone, store, monk
     assert [one.answer.p05 for one in sealing.sealed(store.load(study_id))] == [2]
 
 
+def test_a_choice_whose_callback_was_cut_short_is_still_saved(phone, store, monkeypatch):
+    real, calls = Wire.save, []
+    monkeypatch.setattr(Wire, "save", lambda wire: real(wire) if calls else calls.append(wire))
+    screen, study_id = phone(asked("c"))
+    screen.choose("Would learning", "negative")
+    assert [one.answer.direction for one in sealing.sealed(store.load(study_id))] == ["negative"]
+
+
+def test_an_answer_from_before_the_workshop_does_not_pass_for_the_consensus(show):
+    assert "from before the room answered" in show("combine", half_way()).text
+    agreed = record(half_way(), Topic("percentiles", ("new",)), Percentiles(unit="per_year", p05=5, p50=14, p95=30))
+    assert "from before the room answered" not in show("combine", agreed).text
+
+
 def test_an_answer_out_of_order_is_not_called_complete(phone):
     screen, _ = phone(asked("percentiles"))
     screen.type("so low", "9").type("so high", "3").type("as likely", "5")

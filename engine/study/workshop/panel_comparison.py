@@ -15,7 +15,7 @@ from ..links import Correlation
 from ..model import Study
 from ..opinions import Belief, Opinion, opinions, shown_names
 from ..quantity import PriorChoice, Quantity
-from . import panel_pools
+from . import panel_pools, reveal
 from .panel_pools import POOLS
 
 CONSENSUS = "Consensus"
@@ -91,6 +91,8 @@ def compare(study: Study, quantity: Quantity, family: Family | None = None) -> C
         [one.name for one in answering], [one.name for one in everyone if not (one.belief or one.problem)]
     )
     remarks += _disagreement(answering, level)
+    if agreed:
+        remarks += _not_yet_agreed(study, quantity)
     if quantity.prior is not None and in_use is None:
         remarks.append(_other_prior(study, quantity))
     return Comparison(
@@ -117,6 +119,8 @@ def compare_correlations(study: Study, x: Quantity, y: Quantity) -> CorrelationC
         {"Whose": name, _SHARE: weighted[name]} | _correlation_cells(one) for name, one in experts.items()
     ] + [{"Whose": title, _SHARE: None} | _correlation_cells(one) for title, one in combined.items()]
     remarks = _attendance(list(experts), [name for name in names if name not in experts])
+    if agreed:
+        remarks += _not_yet_agreed(study, x, y)
     values = [one.value for one in experts.values()]
     if values and max(values) - min(values) > links.NOTABLE_SPREAD:
         remarks.append(
@@ -188,6 +192,17 @@ def _attendance(answering: list[str], silent: list[str]) -> list[str]:
         who = listed(silent) if len(silent) <= _MOST_NAMED else f"{len(silent)} experts"
         remarks.append(f"There is no answer to pool from {who}. The weights are shared among the others.")
     return remarks
+
+
+def _not_yet_agreed(study: Study, *about: Quantity) -> list[str]:
+    subject = {quantity.id for quantity in about}
+    asked = [one for one in study.room.questions if one.subject == subject and one.state == "revealed"]
+    if not asked or any(reveal.consensus(study, question) for question in asked):
+        return []
+    return [
+        "What stands as the consensus is the facilitator's own answer, from before the room answered. Change it or "
+        "confirm it in the workshop."
+    ]
 
 
 def _disagreement(answering: tuple[Opinion, ...], level: float) -> list[str]:

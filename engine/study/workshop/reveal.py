@@ -126,8 +126,9 @@ def rows(question: Question, responses: list[Response]) -> list[dict[str, object
     found: list[dict[str, object]] = []
     for one in responses:
         correlation = {"Correlation": one.reading and one.reading.middle} if question.is_dependence else {}
+        reason = {"Reason": one.reason} if any(other.reason for other in responses) else {}
         remark = {"Remark": one.remark} if any(other.remark for other in responses) else {}
-        found.append({"Expert": one.name, "Answer": one.said, **correlation, "Reason": one.reason, **remark})
+        found.append({"Expert": one.name, "Answer": one.said, **correlation, **reason, **remark})
     return found
 
 

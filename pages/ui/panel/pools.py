@@ -63,7 +63,8 @@ def quantity_view(study: Study, found: Comparison) -> None:
 
 
 def correlation_view(study: Study, x: Quantity, y: Quantity) -> None:
-    found = panel_comparison.compare_correlations(study, x, y)
+    with st.spinner("Weighing the experts"):
+        found = panel_comparison.compare_correlations(study, x, y)
     text.lead(found.lead)
     with st.container():
         _intervals(found)
