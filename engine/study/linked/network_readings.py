@@ -36,9 +36,10 @@ def lead(study: Study, found: Adjustment, target: str) -> str:
     if not found.observed:
         return f"With nothing observed yet, {belief}."
     removed = found.resolutions[found.network.names.index(name)]
+    share = percent(removed) if removed >= _WORTH_OBSERVING else "next to none"
     return (
         f"Now {belief}. Before the observations it was {significant(before.mean, 4)}, with sd "
-        f"{significant(before.sd, 4)}: they remove {percent(removed)} of its variance."
+        f"{significant(before.sd, 4)}: they remove {share} of its variance."
     )
 
 

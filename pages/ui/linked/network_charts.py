@@ -70,11 +70,12 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
     roles = {
         name: "Observed" if name in observed else "Target" if name == target else "Not observed" for name in places
     }
+    crowded = len(places) > _MOST_LABELLED
     for role, look in (("Observed", charts.DATA), ("Target", charts.MARK), ("Not observed", charts.POSTERIOR)):
         if members := [name for name in places if roles[name] == role]:
             xs, ys = zip(*(places[name] for name in members), strict=True)
             labels = {
-                "mode": "markers+text" if len(places) <= 3 * _MOST_LABELLED else "markers",
+                "mode": "markers" if crowded and role == "Not observed" else "markers+text",
                 "text": [textwrap.fill(name, 16) for name in short(members, 32)],
                 "textposition": ["bottom center" if y < -0.05 else "top center" for y in ys],
                 "hovertext": members,
@@ -82,7 +83,7 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
                 "textfont": charts.axis("")["tickfont"],
                 "cliponaxis": False,
             }
-            traces.append(charts.points(xs, ys, role, look, 22, **labels))
+            traces.append(charts.points(xs, ys, role, look, 14 if crowded else 22, **labels))
     reach = float(np.abs(found.layout[:, 1]).max())
     return charts.figure(
         traces,
