@@ -2,8 +2,9 @@
 
 import reprlib
 import secrets
+from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -12,6 +13,7 @@ from .errors import InputError
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,40}$")]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Text = Annotated[str, Field(max_length=20_000)]
+Value = TypeVar("Value")
 
 
 class Record(BaseModel):
@@ -30,6 +32,19 @@ class Record(BaseModel):
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed."""
         return self.checked(**{**dict(self), **changes})
+
+
+@dataclass(frozen=True, eq=False)
+class ByIdentity(Generic[Value]):
+    """A cache key for a frozen value that is too large to hash. The cache keeps it alive, so its id is not reused."""
+
+    value: Value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ByIdentity) and other.value is self.value
 
 
 def explain(error: ValidationError) -> str:

@@ -32,7 +32,7 @@ def keep(table: Table) -> None:
     if session.open_id():
         session.write(lambda latest: keeping.add_dataset(latest, table))
     else:
-        session.open_study(session.store().add(keeping.add_dataset(Study.checked(name=keeping.name_of(table)), table)))
+        session.start(keeping.add_dataset(Study.checked(name=keeping.name_of(table)), table))
     upload.clear("data")
     session.remember("files", "kept")
 

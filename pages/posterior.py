@@ -19,7 +19,7 @@ def without_rates() -> NoReturn:
     fields.action(
         "Open the example of two related rates",
         "posterior/example",
-        lambda: session.open_study(session.store().add(examples.two_rates())),
+        lambda: session.start(examples.two_rates()),
     )
     text.aside("Its tertiles are published; its machines, counts and correlation are illustrative.")
     frame.needs("This page needs a study with a failure rate, and a second one to borrow from.", "home", "quantities")

@@ -11,7 +11,7 @@ SCREENS = {"prepare": preparing.show, "invite": inviting.show, "run": running.sh
 
 
 def open_example() -> None:
-    session.open_study(session.store().add(room_example.half_way()))
+    session.start(room_example.half_way())
     session.remember("step", "run")
 
 

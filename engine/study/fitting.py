@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
-from .. import checks
+from .. import checks, limits
 from ..distributions import FAMILIES, Beta, Distribution, Gamma, Lognormal, Moments, Normal, Shifted, Weibull
 from ..elicit.geometric import GeometricPool
 from ..elicit.mixture import Mixture
@@ -79,7 +79,7 @@ def percentile_moments(quantity: Quantity, answer: Percentiles, view: View | Non
     return pearson_tukey(*sorted(values if view is None else map(view.shown, values)))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=2 * limits.LINKED_QUANTITIES)
 def fit_percentiles(quantity: Quantity, answer: Percentiles, family: str) -> Fit:
     view = quantity.view_in(answer.unit)
     points = sorted(

@@ -1,10 +1,12 @@
 """Finding and recording judgements. No version of an answer is ever dropped."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from ..formatting import listed
-from ..records import now
+from ..records import ByIdentity, now
 from ..typed import as_typed
 from .answers import KINDS, AnyAnswer, DirectedAnswer, PairAnswer, QuantityAnswer, Roulette, TypedPrior
 from .model import Judgement, Study
@@ -34,14 +36,26 @@ def topic_of(judgement: Judgement) -> Topic:
     return Topic(judgement.answer.method, judgement.about, judgement.expert, judgement.case)
 
 
+def concerning(study: Study, about: Iterable[str]) -> list[tuple[int, Judgement]]:
+    """The judgements on just this quantity or pair, oldest first, each with its place among all the study's."""
+    return _by_subject(ByIdentity(study.judgements)).get(frozenset(about), [])
+
+
+@lru_cache(maxsize=16)
+def _by_subject(judgements: ByIdentity[tuple[Judgement, ...]]) -> dict[frozenset[str], list[tuple[int, Judgement]]]:
+    index: dict[frozenset[str], list[tuple[int, Judgement]]] = {}
+    for place, judgement in enumerate(judgements.value):
+        index.setdefault(frozenset(judgement.about), []).append((place, judgement))
+    return index
+
+
 def history(study: Study, topic: Topic) -> list[Judgement]:
     """Every version of the answer, oldest first."""
     wanted = topic.in_round(None)
     versions = [
         judgement
-        for judgement in study.judgements
-        if judgement.about[0] in topic.about
-        and judgement.expert == topic.expert
+        for _, judgement in concerning(study, topic.about)
+        if judgement.expert == topic.expert
         and judgement.answer.method == topic.method
         and topic.round in (None, judgement.round)
         and topic_of(judgement) == wanted
@@ -62,7 +76,7 @@ def answer_to(study: Study, topic: Topic) -> Any:
 
 def in_force(study: Study, about: tuple[str, ...] | None = None) -> list[Judgement]:
     """The last version of every answer; only those on one quantity or pair, if `about` is given."""
-    chosen = [found for found in study.judgements if about is None or set(found.about) == set(about)]
+    chosen = study.judgements if about is None else [found for _, found in concerning(study, about)]
     return list({topic_of(found): found for found in sorted(chosen, key=lambda found: found.round)}.values())
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from ..formatting import listed
 from .answers import Settled
-from .judgements import Topic, in_force, topic_of
+from .judgements import Topic, concerning, in_force, topic_of
 from .model import Judgement, Study
 from .quantity import OWNER, Quantity
 
@@ -62,11 +62,16 @@ def next_step(steps: list[Step]) -> Step:
 
 def is_stale(study: Study, settled: Judgement) -> bool:
     """Whether an answer that a settled correlation rests on was changed after it."""
-    position = max(index for index, judgement in enumerate(study.judgements) if judgement is settled)
-    return _ground(study, settled, study.judgements[:position]) != _ground(study, settled, study.judgements)
+    first, second = settled.about
+    placed = [one for about in (settled.about, [first], [second]) for one in concerning(study, about)]
+    position = max(place for place, found in placed if found is settled)
+    if all(place <= position for place, _ in placed):
+        return False
+    earlier = [found for place, found in placed if place < position]
+    return _ground(study, settled, earlier) != _ground(study, settled, [found for _, found in placed])
 
 
-def _ground(study: Study, settled: Judgement, judgements: tuple[Judgement, ...]) -> dict[Topic, object]:
+def _ground(study: Study, settled: Judgement, judgements: list[Judgement]) -> dict[Topic, object]:
     """The answers among `judgements` that are in force and that the settled correlation rests on."""
 
     def bears_on_it(found: Judgement) -> bool:
@@ -77,8 +82,7 @@ def _ground(study: Study, settled: Judgement, judgements: tuple[Judgement, ...])
             return found.expert == settled.expert
         return prior.source.endswith("pool") or (prior.source, prior.expert) == (found.answer.method, found.expert)
 
-    relevant = [found for found in judgements if set(found.about) <= set(settled.about) and bears_on_it(found)]
-    return {topic_of(found): found.answer for found in relevant if found.answer.complete}
+    return {topic_of(found): found.answer for found in judgements if found.answer.complete and bears_on_it(found)}
 
 
 def _quantities_step(study: Study) -> Step:

@@ -17,6 +17,7 @@ from ...rates.log_counts import LogCounts
 from ...rates.pool import PoolFit
 from ...rates.pool_data import Pool
 from ...rates.trend import TrendCheck, check_trend
+from ...records import ByIdentity
 from ...units import ExposureUnit
 from .. import paths
 from ..model import Study
@@ -110,7 +111,7 @@ def dataset_in_use(study: Study, shapes: tuple[Shape, ...] = POOLS_AND_LOGS) -> 
 
 
 def table_of(study: Study, dataset: Dataset) -> Table:
-    return _restored(_Same(paths.get(study, ("tables", dataset.id)).table))
+    return _restored(ByIdentity(paths.get(study, ("tables", dataset.id)).table))
 
 
 def data_of(study: Study, dataset: Dataset) -> PlantData:
@@ -124,20 +125,9 @@ def data_in_use(study: Study) -> PlantData | None:
     return data_of(study, dataset) if dataset else None
 
 
-@dataclass(frozen=True, eq=False)
-class _Same:
-    stored: StoredTable
-
-    def __hash__(self) -> int:
-        return id(self.stored)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.stored is self.stored
-
-
 @lru_cache(maxsize=6)
-def _restored(key: _Same) -> Table:
-    return Table.restored(key.stored)
+def _restored(key: ByIdentity[StoredTable]) -> Table:
+    return Table.restored(key.value)
 
 
 @lru_cache(maxsize=6)

@@ -33,7 +33,7 @@ def offer_new_model() -> None:
         title = needed(st.session_state["new model"].strip(), "the model a name, such as “Bearing wear”")
         spec = InversionSpec.checked(id=new_id(), title=title)
         if session.study_if_readable() is None:
-            session.open_study(session.store().add(Study(name=title)))
+            session.start(Study(name=title))
         session.write(lambda study: paths.append(study, editing.MODELS, spec))
         session.remember("model", spec.id)
         stepping.go_to(STEP, "model")
@@ -45,7 +45,7 @@ def offer_new_model() -> None:
 
 def offer_examples() -> None:
     def open_example(name: str) -> None:
-        session.open_study(session.store().add(example_study(name)))
+        session.start(example_study(name))
         # The address still names what was being looked at in the study before.
         st.query_params.clear()
         stepping.go_to(STEP, "model")

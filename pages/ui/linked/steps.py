@@ -59,7 +59,7 @@ class Example:
             text.aside(f"It opens as a new study. {self.credit}")
 
     def _open(self) -> None:
-        session.open_study(session.store().add(self.make()))
+        session.start(self.make())
         # The address still names what was being looked at in the study before.
         st.query_params.clear()
         for name, value in self.address.items():

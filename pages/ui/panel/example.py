@@ -11,9 +11,7 @@ from .. import fields, frame, session, text
 
 def offer() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        fields.action(
-            "Open an example panel", "example panel", lambda: session.open_study(session.store().add(example_panel()))
-        )
+        fields.action("Open an example panel", "example panel", lambda: session.start(example_panel()))
         text.aside("Four illustrative experts, two pumps and eight seed questions. It opens as a new study.")
 
 

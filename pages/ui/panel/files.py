@@ -51,6 +51,6 @@ def _import() -> None:
     stored = panel_seeds.as_stored(read_excalibur(answers.getvalue(), truths.getvalue()), name)
     keep = partial(paths.put, path=("panel", "imported"), value=stored)
     if session.open_id() is None:
-        session.open_study(session.store().add(keep(Study.checked(name=name))))
+        session.start(keep(Study.checked(name=name)))
     else:
         session.write(keep)

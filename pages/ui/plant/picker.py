@@ -78,7 +78,7 @@ def example_button(**options: object) -> None:
     fields.action(
         "Open the synthetic log of two machines",
         "plant example",
-        lambda: session.open_study(session.store().add(example.two_machines())),
+        lambda: session.start(example.two_machines()),
         help="A new study, with a log that Tertile generated. It describes no real plant.",
         **options,  # type: ignore[arg-type]
     )
