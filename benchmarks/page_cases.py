@@ -37,7 +37,7 @@ def _own_example(page: str, button: str, *more: tuple[str, ...]) -> tuple[tuple[
 
 
 def _on_the_log(page: str, *more: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:
-    return _own_example("data-files", "two-machine", ("visit", page), *more)
+    return _own_example("data-files", "synthetic log", ("visit", page), *more)
 
 
 CASES = (

@@ -1,5 +1,7 @@
 """What leaves Tertile: the priors as JSON or as code, the report, and the whole study."""
 
+from functools import partial
+
 import streamlit as st
 
 from engine import InputError
@@ -41,19 +43,19 @@ whole = session.study_with_sealed()
 if sealed(whole):
     text.note("Some answers are not yet revealed. Only the whole study holds them.")
 
+# A download is made from the study as it is at the click, since answers can arrive while this page stands open.
+stored = partial(session.store().load, session.open_id() or "")
 priors, report, everything = st.columns(3, border=True)
 with priors:
     name = f"{study.name} priors"
-    tables.download("Download the priors", lambda: export_text(study, "json", letters), name, "json", type="primary")
+    tables.download("Download the priors", lambda: export_text(stored(), "json", letters), name, "json", type="primary")
     text.aside("JSON for a modeller: each prior and correlation, with the judgements behind it.")
 with report:
-    tables.download("Download the report", lambda: report_html(study, letters), f"{study.name} report", "html")
+    tables.download("Download the report", lambda: report_html(stored(), letters), f"{study.name} report", "html")
     text.aside("One HTML file to read, send or print: what was said, why, and what follows from it.")
 with everything:
-    content = study_file(whole)
-    tables.download(
-        "Download the whole study", lambda: content, study.name, "json.gz" if is_packed(content) else "json"
-    )
+    ending = "json.gz" if is_packed(study_file(whole)) else "json"
+    tables.download("Download the whole study", lambda: study_file(stored()), study.name, ending)
     text.aside("JSON that the Home page imports again without loss. It always holds the experts' names.")
 
 view = fields.pick("See the priors as", "view", VIEWS, "row")

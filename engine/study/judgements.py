@@ -108,6 +108,8 @@ def describe(study: Study, judgement: Judgement) -> str:
     said += [
         f"{as_typed(100 * point.probability)}% below {as_typed(point.value)}" for point in getattr(answer, "extra", ())
     ]
+    if isinstance(answer, Roulette) and answer.complete:
+        said = [f"chips {_say(answer.chips)} in equal bins from {_say(answer.low)} to {_say(answer.high)}"]
     if not said:
         return "left empty"
     quantities = [study.quantity(quantity_id) for quantity_id in judgement.about]

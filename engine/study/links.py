@@ -34,6 +34,7 @@ from .workshop import panel_pools
 
 # Answers to one method that differ by more than this in correlation are worth a second look.
 NOTABLE_SPREAD = 0.2
+_DOTS = 250
 
 
 @dataclass(frozen=True)
@@ -241,7 +242,9 @@ def recommended_method(study: Study, x: Quantity, y: Quantity, expert: str = OWN
 def joint_picture(study: Study, about: tuple[str, ...], expert: str, correlation: float) -> tuple[Floats, Floats]:
     """Evenly spread, equally likely pairs of values with this correlation, in the two linear views."""
     x, y = (study.quantity(quantity_id) for quantity_id in about)
-    xs, ys = _points(marginal(study, x, expert).distribution, marginal(study, y, expert).distribution, correlation)
+    xs, ys = _points(
+        marginal(study, x, expert).distribution, marginal(study, y, expert).distribution, correlation, _DOTS
+    )
     return x.linear_view.shown(xs), y.linear_view.shown(ys)
 
 

@@ -58,7 +58,7 @@ def thirds(
 
 
 def joint(x: Quantity, y: Quantity, pairs: tuple[Floats, Floats]) -> go.Figure:
-    cloud = charts.points(*pairs, "Equally likely pairs", Look(charts.PRIOR.colour, "dot", "circle"), 6, opacity=0.75)
+    cloud = charts.points(*pairs, "Equally likely pairs", Look(charts.PRIOR.colour, "dot", "circle"), 7)
     x_title, y_title = (charts.titled(quantity.name, quantity.linear_view.label) for quantity in (x, y))
     return charts.figure([cloud], x_title, y_title, showlegend=True)
 

@@ -126,6 +126,8 @@ def figure(
         "margin": {"l": 72, "r": 16, "t": 44, "b": 62},
         # Streamlit's theme is applied in the browser; the default template only adds styles for unused traces.
         "template": {"layout": {"colorway": [look.colour for look in SERIES]}},
+        # Streamlit hands Plotly a fresh copy just after the first drawing. This says that its data are the same.
+        "datarevision": 1,
         "font": {"size": 14},
         "legend": LEGEND,
         "hoverlabel": {"font": {"size": 14}, "namelength": -1},

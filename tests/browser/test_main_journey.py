@@ -6,6 +6,7 @@ import pytest
 
 from engine import BivariateGamma, fit_tertiles, minimax
 from engine.formatting import significant
+from engine.study.store import Store
 from tests.support import REFERENCE
 
 THREE = ("so low", "so high", "as likely")
@@ -93,6 +94,9 @@ def test_revie_s_answers_and_two_rates_survive_a_killed_server(tab):
     tab.server.start()
 
     assert json.loads(tab.visit("export").download("Download the whole study")) == whole
+    store = Store(tab.server.folder)
+    store.update(store.listings()[0].id, lambda study: study.replace(notes="Added while Export stood open"))
+    assert b"Added while Export stood open" in tab.download("Download the whole study")
     assert tab.go("Study", "Quantities").tick("Test").field("Exact definition").input_value().startswith("The MTBF")
     assert entries(tab.go("Elicit", "Percentiles"), THREE) == ["1355", "4645", "3000"]
     assert entries(tab.select("Quantity", "Prototype"), (*THREE, "Your reason")) == [

@@ -35,12 +35,12 @@ def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str,
         look = looks[one.name]
         below: charts.Trace = {"yaxis": "y2", "legendgroup": one.name, "showlegend": False}
         # An interval that runs off the chart is drawn to its edge; the table has its ends.
-        ends = [min(max(end, axis.low), axis.high) for end in (one.low, one.high)]
-        traces.append(
-            charts.line(ends, [one.name] * 2, one.name, replace(look, dash="solid"), hoverinfo="skip", **below)
-        )
-        if math.isfinite(one.value):
-            traces.append(charts.points([one.value], [one.name], one.name, look, 13, cliponaxis=False, **below))
+        low, high = (min(max(end, axis.low), axis.high) for end in (one.low, one.high))
+        # One trace for the bar and its mark, since Plotly's time goes by the trace.
+        values = [low, high, None, one.value if math.isfinite(one.value) else None]
+        mark = {"color": look.colour, "symbol": look.marker, "size": [0, 0, 0, 13], "opacity": 1, "line": {"width": 0}}
+        bar = charts.line(values, [one.name] * 4, one.name, replace(look, dash="solid"), **below)
+        traces.append(bar | {"mode": "lines+markers", "marker": mark, "cliponaxis": False})
     span = [math.log10(end) if axis.log else end for end in (axis.low, axis.high)]
     rows = len(found.estimates)
     height = 370 + 27 * rows
@@ -51,6 +51,7 @@ def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str,
         f"{x_title}\nMarks are estimates, and bars hold {percent(level)}",
         "Probability density",
         height=height,
+        margin={"l": 125, "r": 16, "t": 44, "b": 84},
         x={"type": "log" if axis.log else "linear", "range": span, "anchor": "y2", "showgrid": True},
         y={"showticklabels": False, "showgrid": False, "rangemode": "tozero", "domain": [split + 0.03, 1]},
         yaxis2={"domain": [0, split], "type": "category", "range": [rows - 0.5, -0.5], "automargin": True,
