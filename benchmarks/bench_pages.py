@@ -13,8 +13,8 @@ from .driving import Server, Tab, launch
 from .harness import Figure
 from .page_cases import CASES, Change
 
-_CHANGES = 12
-_WARM_UP = 3
+_CHANGES = 9
+_WARM_UP = 2
 _FLOORS = {
     "slide": Change("slide", "Slide"),
     "type": Change("type", "Type", "2"),

@@ -1,6 +1,7 @@
 """The posterior of a failure rate, from its own record and a related one."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NoReturn
 
 import streamlit as st
@@ -72,10 +73,11 @@ def result(study: Study, quantity: Quantity, joint: Joint | None) -> None:
     offered = views.BORROWING if joint else views.ALONE
     names = {key: name for key, (name, _) in offered.items()}
     view = fields.pick("Look at", "view", names, "row", label_visibility="collapsed")
-    with st.container():
-        for warning in cautions.warnings(case):
-            text.warn(warning)
-    with st.container():
+    # A spinner costs the browser a redraw of its own, so the quick view does without.
+    with st.spinner("Working") if case.averaged or view != "estimate" else st.container():
+        with st.container():
+            for warning in cautions.warnings(case):
+                text.warn(warning)
         offered[view][1](study, case)
     if joint:
         text.aside(posterior.basis_sentence(case))
@@ -83,37 +85,43 @@ def result(study: Study, quantity: Quantity, joint: Joint | None) -> None:
         text.note(departure)
 
 
+def analysis(study: Study) -> None:
+    rates = rates_in_use(study)
+    main, side = st.columns([3, 1], gap="large")
+    with main.container():
+        for rate in rates:
+            for warning in cautions.about_record(study, rate):
+                text.warn(warning)
+        joint = usable_joint(study)
+    with side:
+        quantity = rates[0]
+        if len(rates) == 2:
+            roles = dict(zip(("target", "related"), rates, strict=True))
+            quantity = roles[fields.pick("Results for", "for", {role: rate.name for role, rate in roles.items()})]
+            with st.container():
+                joint = joint and inputs.tried_correlation(joint, study.borrowing.average_over_range)
+                if joint and not joint.settled and not study.borrowing.average_over_range:
+                    text.aside(f"This correlation is {joint.origin}.")
+    with main:
+        try:
+            result(study, quantity, joint)
+        except InputError as error:
+            text.problem(error)
+    # After the result, so that the chart reaches the browser sooner.
+    with side:
+        if len(rates) == 2:
+            inputs.averaging(study)
+            inputs.family(study)
+        inputs.reading(study, quantity)
+
+
 frame.heading("posterior", "Join the prior to the failures seen, and borrow from a related unit's record.")
 study = frame.require_study() if session.open_id() else None
 if study is None or not study.rates:
     without_rates()
-rates = rates_in_use(study)
-for position, column in enumerate(st.columns(2, gap="large")[: len(rates)]):
+for position, column in enumerate(st.columns(2, gap="large")[: len(rates_in_use(study))]):
     with column:
         inputs.record(study, position)
 
-main, side = st.columns([3, 1], gap="large")
-with main.container():
-    for rate in rates:
-        for warning in cautions.about_record(study, rate):
-            text.warn(warning)
-    joint = usable_joint(study)
-with side:
-    quantity = rates[0]
-    if len(rates) == 2:
-        roles = dict(zip(("target", "related"), rates, strict=True))
-        quantity = roles[fields.pick("Results for", "for", {role: rate.name for role, rate in roles.items()})]
-        with st.container():
-            joint = joint and inputs.tried_correlation(joint, study.borrowing.average_over_range)
-            if joint and not joint.settled and not study.borrowing.average_over_range:
-                text.aside(f"This correlation is {joint.origin}.")
-        inputs.averaging(study)
-        inputs.family(study)
-    inputs.reading(study, quantity)
-with main:
-    try:
-        with st.spinner("Working"):
-            result(study, quantity, joint)
-    except InputError as error:
-        text.problem(error)
+frame.redrawn_alone(partial(analysis, study), study)
 frame.onward("what_if", "see what a wrong correlation would cost")

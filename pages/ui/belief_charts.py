@@ -17,7 +17,7 @@ from engine.units import View
 from . import charts
 from .charts import Look, Trace
 
-_ROOM_FOR_LABELS = {"legend": charts.LEGEND | {"y": 1.14}, "margin": {"l": 44, "r": 16, "t": 76, "b": 62}}
+_ROOM_FOR_LABELS = {"legend": charts.LEGEND | {"y": 1.14}, "margin": {"l": 52, "r": 16, "t": 80, "b": 76}}
 Curve = tuple[str, Distribution, Look]
 
 

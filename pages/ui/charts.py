@@ -45,7 +45,7 @@ _CONFIG = {
     "displaylogo": False,
     # This button would upload the chart to Plotly's service.
     "showSendToCloud": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "sendChartToCloud"],
+    "modeBarButtonsToRemove": ["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "sendChartToCloud"],
 }
 
 
@@ -123,7 +123,7 @@ def figure(
     whole = {
         "height": height,
         # Room for the usual titles and legend: whenever a margin has to grow, Plotly draws the chart again.
-        "margin": {"l": 72, "r": 16, "t": 44, "b": 62},
+        "margin": {"l": 84, "r": 16, "t": 54, "b": 76},
         # Streamlit's theme is applied in the browser; the default template only adds styles for unused traces.
         "template": {"layout": {"colorway": [look.colour for look in SERIES]}},
         # Streamlit hands Plotly a fresh copy just after the first drawing. This says that its data are the same.

@@ -1,5 +1,6 @@
 """What surrounds a page's content: its heading, the sidebar, links, and what an empty page says."""
 
+from collections.abc import Callable
 from typing import NoReturn
 
 import streamlit as st
@@ -72,3 +73,14 @@ def sidebar() -> None:
         for step in progress.main_path(study):
             title = catalogue.PAGES[step.page].title
             link(step.page, f"{title} (stale)" if step.state == "stale" else title, STATE_ICONS[step.state])
+
+
+@st.fragment
+def redrawn_alone(draw: Callable[[], None], study: Study | None) -> None:
+    """Draw the part of a page that a slider changes. Its widgets redraw nothing else, until `study` is out of date."""
+    if session.study_if_readable() != study:
+        st.rerun()
+    try:
+        draw()
+    except InputError as error:
+        text.problem(error)

@@ -237,9 +237,13 @@ def comparison_rows(now: Analysis, pinned: Analysis) -> list[Row]:
     return [{"Figure": name, "This scenario": here[name], "Pinned": there[name]} for name in names]
 
 
+def is_quick(scenario: Scenario) -> bool:
+    return set(scenario.families) == {"bivariate_gamma"}
+
+
 def analysis_size(scenario: Scenario) -> JobSize | None:
-    """None for the bivariate gamma alone, which is always quick."""
-    return None if set(scenario.families) == {"bivariate_gamma"} else _copula_size(scenario)
+    """None for work that is too quick to need a job."""
+    return None if is_quick(scenario) else _copula_size(scenario)
 
 
 @kept
