@@ -51,7 +51,9 @@ def figures() -> Iterator[Figure]:
         ),
     ]
     for name, work, target in cases:
-        yield Figure(name, 1e3 * seconds(work), "ms", at_most=target)
+        # These two keep their results, so only a first call measures the work.
+        kept = name.startswith(("Concordance", "Linear pool"))
+        yield Figure(name, 1e3 * seconds(work, repeats=1 if kept else 5, warm=not kept), "ms", at_most=target)
 
 
 def _synthetic_panel(experts: int, seeds: int) -> Panel:

@@ -44,6 +44,7 @@ _WATCH = """() => {
 
 
 def figures() -> Iterator[Figure]:
+    """The variable PAGES, such as "posterior what-if", picks some of the pages."""
     wanted = os.environ.get("PAGES", "").split()
     with (
         tempfile.TemporaryDirectory() as folder,

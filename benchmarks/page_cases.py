@@ -60,7 +60,7 @@ CASES = (
     ),
     Case(
         "spares",
-        Change("type", "Cost of a stop", "2000", 500),
+        Change("type", "Running until", "5000", 4000),
         _on_the_log(
             "spares",
             ("type", "Running until", "5000"),

@@ -19,7 +19,7 @@ from . import access
 
 PATH = "pulse"
 PHONE_SECONDS = 1.5
-_FACILITATOR_SECONDS = 0.5
+_FACILITATOR_SECONDS = 0.25
 _DAY_SECONDS = 24 * 3600
 _SCRIPT = """
 export default function ({ data, parentElement, setTriggerValue }) {
