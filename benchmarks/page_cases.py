@@ -68,7 +68,11 @@ CASES = (
             ("type", "Cost of a stop", "1000"),
         ),
     ),
-    Case("network", Change("type", "Observed “Test result”", "2500", 50), _own_example("network", "Revie's example")),
+    Case(
+        "network",
+        Change("type", "Observed “Test result”", "2500", 50),
+        _own_example("", "Open “Revie's three", ("visit", "network")),
+    ),
     Case("related-counts", Change("tick", "Log", "Untransformed"), _own_example("related-counts", "piston rings")),
     Case("life-table", Change("tick", "log-log", "Logit"), _own_example("life-table", "centrifuge cloths")),
     Case(

@@ -149,7 +149,7 @@ if binned := session.store().listings(deleted=True):
                 fields.action("Restore", f"restore/{listing.id}", partial(restore, listing), "Restored")
 
 st.header("Other ways to start", anchor=False)
-text.aside("Each of these pages opens an example of its own in one click.")
+text.aside("Until it has something to show, each of these pages offers an example.")
 for column, ways in zip(st.columns(2), OTHER_STARTS, strict=True):
     with column:
         for name, label in ways.items():
