@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.study.borrowing import whatif
-from pages.ui import fields, frame, session, text
+from pages.ui import fields, frame, text
 from pages.ui.whatif import controls, correlation_views, family_view, pool_views, state
 
 VIEWS = {
@@ -17,31 +17,27 @@ VIEWS = {
 }
 
 
-def explore() -> None:
-    try:
-        bench = state.open_bench()
-    except InputError as error:
-        text.problem(f"This link's settings cannot be used. {error}")
-        st.button("Start without them", on_click=state.write_address, args=({},))
-        st.stop()
-
-    names = {view: name for view, (name, *_) in VIEWS.items()}
-    view = fields.choice(state.NO_STUDY, "View", bench.option("view"), names, "row", label_visibility="collapsed")
-    _, settings, result = VIEWS[view]
-    with st.container():
-        if view != "design":
-            controls.origin(bench)
-    left, right = st.columns([7, 3], gap="large")
-    # A quick chart goes out first, to be drawn sooner. Otherwise the settings do, to be usable while a job runs.
-    quick = view in ("safest", "surface") and whatif.is_quick(bench.scenario)
-    parts = ((left, result), (right, settings))
-    for column, draw in parts if quick else reversed(parts):
-        with column:
-            try:
-                draw(bench)
-            except InputError as error:
-                text.problem(error)
-
-
 frame.heading("what_if", "You borrow from a related unit without knowing how alike the two are. What could that cost?")
-frame.redrawn_alone(explore, session.study_if_readable())
+try:
+    bench = state.open_bench()
+except InputError as error:
+    text.problem(f"This link's settings cannot be used. {error}")
+    st.button("Start without them", on_click=state.write_address, args=({},))
+    st.stop()
+
+names = {view: name for view, (name, *_) in VIEWS.items()}
+view = fields.choice(state.NO_STUDY, "View", bench.option("view"), names, "row", label_visibility="collapsed")
+_, settings, result = VIEWS[view]
+with st.container():
+    if view != "design":
+        controls.origin(bench)
+left, right = st.columns([7, 3], gap="large")
+# A quick chart goes out first, to be drawn sooner. Otherwise the settings do, to be usable while a job runs.
+quick = view in ("safest", "surface") and whatif.is_quick(bench.scenario)
+parts = ((left, result), (right, settings))
+for column, draw in parts if quick else reversed(parts):
+    with column:
+        try:
+            draw(bench)
+        except InputError as error:
+            text.problem(error)
