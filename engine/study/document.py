@@ -50,7 +50,7 @@ def study_from_json(data: bytes | str) -> Study:
     text = data if isinstance(data, str) else _text_of(data)
     _check_heading(_parsed(text))
     try:
-        return StudyDocument.model_validate_json(text, strict=True).study
+        return _validated(text).study
     except ValidationError as error:
         raise InputError(f"This study file is damaged. {explain(error)}") from None
 
@@ -62,6 +62,22 @@ def read_study(path: Path) -> Study:
             return study_from_json(file.read(limits.FILE_BYTES + 1))
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def _validated(text: str) -> StudyDocument:
+    try:
+        return StudyDocument.model_validate_json(text, strict=True)
+    except ValidationError as error:
+        if not any(type(fault["input"]) is float and fault["input"].is_integer() for fault in error.errors()):
+            raise
+        # JSON Schema counts 3.0 as an integer, and other tools write it so. Strict pydantic does not.
+        respelt = json.dumps(json.loads(text, parse_float=_plainest))
+        return StudyDocument.model_validate_json(respelt, strict=True)
+
+
+def _plainest(numeral: str) -> float:
+    value = float(numeral)
+    return int(value) if value.is_integer() and abs(value) <= 2**53 else value
 
 
 def _text_of(data: bytes) -> str:
@@ -117,7 +133,7 @@ def _check_heading(content: Any) -> None:
     if kind != "tertile-study":
         raise InputError('This is not a Tertile study: it does not say "format": "tertile-study".')
     version = content.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
         raise InputError(
             f"This study was written by a newer Tertile (format version {version}; this one reads up to "
             f"{FORMAT_VERSION}). Upgrade Tertile to open it."

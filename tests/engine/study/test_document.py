@@ -9,6 +9,7 @@ from engine import InputError, limits
 from engine.study import answers, document, examples
 from engine.study.document import study_from_json, study_to_json
 from engine.study.judgements import Topic, record
+from tests.support import ROOT
 
 NUMBER = st.none() | st.floats(allow_nan=False, allow_infinity=False)
 WORDS = st.text(max_size=30)
@@ -101,3 +102,14 @@ def test_any_changed_value_gives_a_study_that_round_trips_or_an_input_error(path
         assert str(error)
     else:
         assert study_from_json(study_to_json(study)) == study
+
+
+def test_a_whole_number_may_be_written_with_a_point_as_the_schema_allows():
+    whole = (ROOT / "tests/fixtures/format-1/study.json").read_bytes()
+    pointed = json.dumps(json.loads(whole, parse_int=float))
+    assert '"format_version": 1.0' in pointed and '"round": 0.0' in pointed
+    assert study_from_json(pointed) == study_from_json(whole)
+    with pytest.raises(InputError, match=r"round” is 0\.5"):
+        study_from_json(pointed.replace('"round": 0.0', '"round": 0.5'))
+    with pytest.raises(InputError, match="newer Tertile"):
+        study_from_json(pointed.replace('"format_version": 1.0', '"format_version": 2.0'))
