@@ -89,6 +89,13 @@ class Distribution(ABC):
         """The value with chance `p` above it. Named families keep their precision for a tiny `p`."""
         return _plain(_quietly(self._upper_quantile, _probabilities(p)))
 
+    def at_scores(self, scores: Floats) -> Floats:
+        """The values with the ranks of these standard normal scores, each found from its nearer tail."""
+        values, upper = np.empty(scores.size), scores > 0
+        values[~upper] = self.quantile(special.ndtr(scores[~upper]))
+        values[upper] = self.upper_quantile(special.ndtr(-scores[upper]))
+        return values
+
     def interval(self, level: float = 0.9) -> tuple[float, float]:
         """The central interval that holds the value with chance `level`."""
         tail = (1 - checks.between(level, "the interval's level", 0, 1)) / 2

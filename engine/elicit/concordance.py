@@ -66,7 +66,7 @@ def joint_points(
     steps = np.arange(size) + 0.5
     first, other = special.ndtri(steps / size), special.ndtri(steps * _GOLDEN_RATIO % 1)
     second = parameter * first + math.sqrt(1 - parameter * parameter) * other
-    return _at_scores(x_distribution, first), _at_scores(y_distribution, second)
+    return x_distribution.at_scores(first), y_distribution.at_scores(second)
 
 
 def _pearson(parameter: float, series: Floats) -> float:
@@ -89,7 +89,7 @@ def _standardised(distribution: Distribution) -> Floats:
     """The standardised value at each score, times the root of its weight: a vector of length 1."""
     for reach in (9, 37):
         used = np.abs(_SCORES) <= reach
-        values = _at_scores(distribution, _SCORES[used]) - distribution.quantile(0.5)
+        values = distribution.at_scores(_SCORES[used]) - distribution.quantile(0.5)
         known = np.isfinite(values)
         weighted = np.zeros(_SCORES.size)
         weighted[used] = np.where(known, values, 0) * _ROOT_WEIGHTS[used]
@@ -104,14 +104,6 @@ def _standardised(distribution: Distribution) -> Floats:
         f"This {distribution.family} distribution is too wide or too narrow for a correlation to be worked out. "
         "Check its parameters."
     )
-
-
-def _at_scores(distribution: Distribution, scores: Floats) -> Floats:
-    upper = scores > 0
-    values = np.empty(scores.size)
-    values[~upper] = distribution.quantile(special.ndtr(scores[~upper]))
-    values[upper] = distribution.upper_quantile(special.ndtr(-scores[upper]))
-    return values
 
 
 @cache

@@ -39,6 +39,10 @@ class Background(ABC):
         """This parameter's values in a full grid, ascending."""
 
     @abstractmethod
+    def chance_below(self, values: Floats) -> Floats:
+        """The exact chance of a value at or below each of `values`, which lie within the bounds."""
+
+    @abstractmethod
     def describe(self) -> dict[str, Any]:
         """The background as JSON-ready values."""
 
@@ -97,6 +101,11 @@ class Flat(Background):
     def axis(self, count: int) -> Placed:
         spaced = np.geomspace if self.logarithmic else np.linspace
         return spaced(self.low, self.high, count), np.zeros(count)
+
+    def chance_below(self, values: Floats) -> Floats:
+        if self.logarithmic:
+            return (np.log(values) - math.log(self.low)) / (math.log(self.high) - math.log(self.low))
+        return (values - self.low) / (self.high - self.low)
 
     def describe(self) -> dict[str, Any]:
         return asdict(self)
@@ -160,6 +169,10 @@ class Bell(_Scored):
     def _at(self, scores: Floats) -> Floats:
         return np.clip(self.mean + self.sd * scores, self.low, self.high)
 
+    def chance_below(self, values: Floats) -> Floats:
+        low, high = special.ndtr(self._scores_within(math.inf))
+        return (special.ndtr((values - self.mean) / self.sd) - low) / (high - low)
+
     def describe(self) -> dict[str, Any]:
         return {"kind": "normal"} | {key: value for key, value in asdict(self).items() if math.isfinite(value)}
 
@@ -190,16 +203,13 @@ class Elicited(_Scored):
 
     def _at(self, scores: Floats) -> Floats:
         if self._named or scores.size <= _TABLE_SIZE:
-            return self._exactly_at(scores)
+            return self.distribution.at_scores(scores)
         # Pools and posteriors search for each quantile, which is too slow for every point.
         table = np.linspace(scores.min(), scores.max(), _TABLE_SIZE)
-        return np.interp(scores, table, self._exactly_at(table))
+        return np.interp(scores, table, self.distribution.at_scores(table))
 
-    def _exactly_at(self, scores: Floats) -> Floats:
-        values, upper = np.empty(scores.size), scores > 0
-        values[~upper] = self.distribution.quantile(special.ndtr(scores[~upper]))
-        values[upper] = self.distribution.upper_quantile(special.ndtr(-scores[upper]))
-        return values
+    def chance_below(self, values: Floats) -> Floats:
+        return self.distribution.cdf(values)
 
     def describe(self) -> dict[str, Any]:
         levels = (0.001, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 0.999)
@@ -228,6 +238,9 @@ class Finite(Background):
 
     def axis(self, count: int) -> Placed:
         return np.array(self.values), np.zeros(len(self.values))
+
+    def chance_below(self, values: Floats) -> Floats:
+        return np.searchsorted(self.values, values, side="right") / len(self.values)
 
     def describe(self) -> dict[str, Any]:
         return {"kind": "finite", "values": list(self.values)}

@@ -70,8 +70,12 @@ def marginals(inversion: Inversion) -> tuple[Marginal, ...]:
         values, both = inversion.points.margin(name, *weights)
         cells = _cells(inversion, name, _MARGINAL_CELLS)
         places, count = _places(cells, values), cells.centres.size
-        solved, background = (read_only(np.bincount(places, item, count + 2)[1:-1]) for item in both)
-        found.append(Marginal(cells, solved, background, *(summarise(name, values, item, 0.9) for item in both)))
+        solved, background = (np.bincount(places, item, count + 2)[1:-1] for item in both)
+        if inversion.points.kind == "sobol" and not cells.discrete:
+            exact = np.diff(inversion.backgrounds[name].chance_below(cells.edges))
+            solved, background = _rebased(solved, background, exact), exact
+        summaries = (summarise(name, values, item, 0.9) for item in both)
+        found.append(Marginal(cells, read_only(solved), read_only(background), *summaries))
     return tuple(found)
 
 
@@ -93,6 +97,12 @@ def pair(inversion: Inversion, horizontal: str, vertical: str) -> Pair:
 
 def correlations(inversion: Inversion) -> Correlations:
     return Correlations(tuple(inversion.backgrounds), _pearson(inversion), _pearson(inversion.unconstrained()))
+
+
+def _rebased(solved: Floats, sampled: Floats, exact: Floats) -> Floats:
+    """A cell that happens to catch too many points is too heavy with or without the answers, so the ratio is steady."""
+    rebased = exact * np.divide(solved, sampled, out=np.zeros_like(solved), where=sampled > 0)
+    return rebased * (solved.sum() / rebased.sum()) if rebased.any() else solved
 
 
 def _pearson(inversion: Inversion) -> Floats:

@@ -36,11 +36,14 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """With `from_zero`, the upright axis starts at 0 even if the lines keep far above it."""
+
     caption: str
     x_title: str
     y_title: str
     series: Sequence[Series]
     log_x: bool = False
+    from_zero: bool = False
 
 
 @dataclass(frozen=True)

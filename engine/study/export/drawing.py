@@ -83,7 +83,8 @@ def draw(chart: Chart) -> Drawing | None:
     xs, ys = zip(*points, strict=True)
     inset = 10 * any(series.points for series in chart.series)
     across = _Scale(*_extent(min(xs), max(xs)), LEFT + inset, RIGHT - inset, chart.log_x, _are_counts(xs))
-    up = _Scale(*_extent(0 if 0 < min(ys) < max(ys) / 2 else min(ys), max(ys)), BOTTOM, TOP + 6, whole=_are_counts(ys))
+    lowest = 0 if min(ys) > 0 and (chart.from_zero or min(ys) < max(ys) / 2) else min(ys)
+    up = _Scale(*_extent(lowest, max(ys)), BOTTOM, TOP + 6, whole=_are_counts(ys))
     others, traces = count(), []
     for series, stretches in zip(chart.series, runs, strict=True):
         colour, dash, marker = _ROLES.get(series.role) or _other_look(next(others))

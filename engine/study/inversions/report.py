@@ -71,7 +71,9 @@ def _results(solved: Solved) -> Iterator[Block]:
             ),
         ]
         across = f"{cells.parameter} ({unit})" if unit else cells.parameter
-        yield Chart(wording.subject(spec, cells.parameter), across, "Chance (%)", series, cells.logarithmic)
+        yield Chart(
+            wording.subject(spec, cells.parameter), across, "Chance (%)", series, cells.logarithmic, from_zero=True
+        )
     yield Table("The parameters, given the answers", wording.marginal_rows(solved))
     if len(spec.parameters) > 1:
         yield Paragraph(wording.strongest_link(solved))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
 from engine import Gamma, InputError, Inversion
 from engine.inversion.hazard import hazard_curves
@@ -99,3 +100,13 @@ def test_the_hazard_of_an_ageing_machine():
 def test_a_negative_hazard_is_refused():
     with pytest.raises(InputError, match="cannot be negative"):
         hazard_curves(Inversion(BOX), "x - 0.1 * t", 5)
+
+
+def test_marginals_on_few_points_do_not_show_how_many_each_cell_caught():
+    backgrounds = BOX | {"z": ("normal", 1, 2, 0, 9), "g": Gamma(3, 2)}
+    x, y, z, g = marginals(Inversion(backgrounds, points=1024).constrain("x", 0.4))
+    assert y.background == pytest.approx([1 / 40] * 40)
+    assert z.background == pytest.approx(np.diff(stats.truncnorm.cdf(z.cells.edges, -0.5, 4, 1, 2)))
+    assert g.background == pytest.approx(np.diff(stats.gamma.cdf(g.cells.edges, 3, scale=0.5)))
+    tilt = optimize.brentq(lambda k: 1 / k - 1 / math.expm1(k) - 0.4, 0.1, 5)
+    assert x.solved == pytest.approx(np.diff(np.expm1(-tilt * x.cells.edges)) / math.expm1(-tilt), rel=0.01)

@@ -19,6 +19,7 @@ from engine.inversion.spec import (
 )
 from engine.study import beliefs, paths
 from engine.study.examples import two_rates
+from engine.study.export import drawing
 from engine.study.export.blocks import Chart, Paragraph, Table
 from engine.study.inversions import checking, editing, forecasts, solving, wording
 from engine.study.inversions.examples import example_study
@@ -221,3 +222,9 @@ def test_a_model_that_cannot_be_solved_is_reported_with_its_answers():
 def test_each_example_meets_its_answers_and_says_what_is_ours(name):
     study = example_study(name)
     assert set(statuses(study)) == {"accepted"} and "Ours" in spec_of(study).notes
+
+
+def test_the_report_draws_a_level_marginal_from_zero():
+    (section,) = sections(example_study("plume"))
+    level = next(block for block in section.blocks if isinstance(block, Chart) and block.x_title.startswith("bz"))
+    assert drawing.draw(level).y_ticks[0][1] == "0"
