@@ -111,21 +111,7 @@ class Copula:
     def pearson(self, marginals: Sequence[Marginal]) -> float:
         """The ordinary correlation of two rates with these marginals."""
         first, second = checked_marginals(marginals)
-        if self.is_independent:
-            return 0.0
-        farthest = max(rank_holding_square(marginal, 1e-14) for marginal in (first, second))
-        reach = float(normal_score(np.array(farthest)))
-        scores = np.linspace(-reach, reach, 2 * round(reach / 0.125) + 1)
-        ranks, weights = rank_of_score(scores), special.softmax(-(scores**2) / 2)
-
-        def standardised(marginal: Marginal, at: Floats) -> Floats:
-            log_rates = log_rate_at(marginal, ranks)
-            log_mean = special.logsumexp(log_rates, b=weights)
-            spread = np.linalg.norm(np.sqrt(weights) * np.expm1(log_rates - log_mean))
-            return np.expm1(log_rate_at(marginal, at) - log_mean) / spread
-
-        partners = standardised(second, self.conditional_quantile(ranks[:, None], ranks[None, :]))
-        return float(np.clip((weights * standardised(first, ranks)) @ partners @ weights, -1, 1))
+        return 0.0 if self.is_independent else _pearson(self, first, second)
 
     def log_density(self, first: Floats, second: Floats) -> Floats:
         """log c(u, v) at ranks given as log-odds. A perfect copula has none."""
@@ -169,6 +155,24 @@ def pearson_range(family: str, marginals: Sequence[Marginal]) -> tuple[float, fl
 def families_reaching(correlation: float) -> tuple[str, ...]:
     """The families that allow a correlation of this sign."""
     return tuple(name for name, formulas in FAMILIES.items() if correlation >= 0 or formulas.allows_negative)
+
+
+@lru_cache(maxsize=1024)
+def _pearson(copula: Copula, first: Marginal, second: Marginal) -> float:
+    """Kept, because every search for a Pearson correlation starts from the same two ends."""
+    farthest = max(rank_holding_square(marginal, 1e-14) for marginal in (first, second))
+    reach = float(normal_score(np.array(farthest)))
+    scores = np.linspace(-reach, reach, 2 * round(reach / 0.125) + 1)
+    ranks, weights = rank_of_score(scores), special.softmax(-(scores**2) / 2)
+
+    def standardised(marginal: Marginal, at: Floats) -> Floats:
+        log_rates = log_rate_at(marginal, ranks)
+        log_mean = special.logsumexp(log_rates, b=weights)
+        spread = np.linalg.norm(np.sqrt(weights) * np.expm1(log_rates - log_mean))
+        return np.expm1(log_rate_at(marginal, at) - log_mean) / spread
+
+    partners = standardised(second, copula.conditional_quantile(ranks[:, None], ranks[None, :]))
+    return float(np.clip((weights * standardised(first, ranks)) @ partners @ weights, -1, 1))
 
 
 @lru_cache(maxsize=1024)

@@ -28,6 +28,10 @@ class Demand(ABC):
     @abstractmethod
     def means(self) -> Floats: ...
 
+    @property
+    @abstractmethod
+    def variances(self) -> Floats: ...
+
     @abstractmethod
     def run_out(self, stock: Floats) -> Floats:
         """P(N > stock)."""
@@ -44,15 +48,23 @@ class Demand(ABC):
             )
         # A tie must count as enough, whichever way it rounds.
         allowed = risks * (1 + 1e-12)
-        low, high = np.full(self.means.size, -1.0), np.ceil(self.means)
-        step = np.ceil(2 * np.sqrt(self.means + 0.25))
-        while (short := self.run_out(high) > allowed).any():
-            low, high, step = np.where(short, high, low), np.where(short, high + step, high), 4 * step
-        while (high - low > np.maximum(1, 1e-15 * high)).any():
+        low, high = np.full(self.means.size, -1.0), np.full(self.means.size, np.inf)
+        trial, step = self._rough_stock(risks), 1.0
+        while (unsettled := high - low > np.maximum(1, 1e-15 * low)).any():
+            # A row that is settled is asked about a stock of −1, which takes no work.
+            short = self.run_out(np.where(unsettled, trial, -1)) > allowed
+            low, high = np.where(unsettled & short, trial, low), np.where(unsettled & ~short, trial, high)
             middle = np.ceil((low + high) / 2)
-            short = self.run_out(middle) > allowed
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
+            trial = np.where(short, np.minimum(low + step, middle), np.maximum(high - step, middle))
+            step *= 4
         return high
+
+    def _rough_stock(self, risks: Floats) -> Floats:
+        """From the gamma with each row's mean and variance, which is seldom more than one part out."""
+        with np.errstate(all="ignore"):
+            scales = self.variances / self.means
+            rough = special.gammainccinv(self.means / scales, risks) * scales
+        return np.round(np.where(np.isfinite(rough), np.minimum(rough, _MOST_STOCK), self.means))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +75,10 @@ class PoissonDemand(Demand):
 
     @property
     def means(self) -> Floats:
+        return self.expected
+
+    @property
+    def variances(self) -> Floats:
         return self.expected
 
     def run_out(self, stock: Floats) -> Floats:
@@ -91,6 +107,11 @@ class MixtureDemand(Demand):
     def means(self) -> Floats:
         return self.found.expectation(self.shapes * self.odds)
 
+    @property
+    def variances(self) -> Floats:
+        means = self.shapes * self.odds
+        return self.found.expectation(means * (1 + self.odds) + (means - self.means[self.found.owners]) ** 2)
+
     def run_out(self, stock: Floats) -> Floats:
         return self.found.expectation(self._at_least(stock + 1, self.shapes))
 
@@ -101,7 +122,9 @@ class MixtureDemand(Demand):
 
     def _at_least(self, counts: Floats, shapes: Floats) -> Floats:
         counts = counts[self.found.owners]
-        return np.where(counts > 0, special.betainc(np.maximum(counts, 1), shapes, self.odds / (1 + self.odds)), 1)
+        chances, some = np.ones(counts.size), counts > 0
+        chances[some] = special.betainc(counts[some], shapes[some], self.odds[some] / (1 + self.odds[some]))
+        return chances
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +137,10 @@ class GeneralDemand(Demand):
     @cached_property
     def means(self) -> Floats:
         return np.array([forecast.mean for forecast in self.forecasts])[self.rows]
+
+    @property
+    def variances(self) -> Floats:
+        return np.array([forecast.variance for forecast in self.forecasts])[self.rows]
 
     def run_out(self, stock: Floats) -> Floats:
         chances = np.empty(stock.size)

@@ -15,7 +15,7 @@ from ..rates.bivariate_gamma import BivariateGamma, correlation
 from ..rates.demand import MixtureDemand
 from ..rates.pool import relative_exposures
 from ..rates.pool_data import Pool
-from ..rates.pool_terms import log_chances
+from ..rates.pool_terms import Integers, log_chances
 from ..rates.predictive import predict_failures
 from ..rates.spares import SparesRule
 from .safest import Minimax
@@ -84,8 +84,9 @@ def value_in_money(
             chances = np.exp(log_chances(truth.shape, truth.rho, cells.counts, relative_exposures(truth, cells))[0])
             totals[:, 0] += weight * _costs(truth, cells, stocks, rule) @ chances / chances.sum()
         else:
-            cells = _drawn_cells(truth, exposed, seed)
-            costs = _costs(truth, cells, _stocks(prior, assumed, cells, rule), rule)
+            counts, draws = np.unique(_drawn_counts(truth, exposed, seed), axis=0, return_inverse=True)
+            cells = Pool(counts, np.broadcast_to(exposed, counts.shape))
+            costs = _costs(truth, cells, _stocks(prior, assumed, cells, rule), rule)[:, draws.ravel()]
             totals += weight * costs.reshape(-1, _REPLICATES, _DRAWS).mean(axis=2)
     errors = [0.0 if exact else row.std(ddof=1) / math.sqrt(_REPLICATES) for row in (totals[3], totals[2] - totals[3])]
     return ValueInMoney(tuple(totals.mean(axis=1).tolist()), exact, *map(float, errors))
@@ -103,7 +104,7 @@ def _costs(truth: BivariateGamma, cells: Pool, stocks: list[Floats], rule: Spare
     return np.array([part * stock + stop * demand.shortage(stock) for stock in (*stocks, right)])
 
 
-def _drawn_cells(truth: BivariateGamma, exposures: Floats, seed: int) -> Pool:
+def _drawn_counts(truth: BivariateGamma, exposures: Floats, seed: int) -> Integers:
     """Pairs of counts from scrambled Sobol points: n₂, then the number j of them that are shared, then n₁."""
     from scipy import stats
 
@@ -116,4 +117,4 @@ def _drawn_cells(truth: BivariateGamma, exposures: Floats, seed: int) -> Pool:
     worth = 1 + rho * t2 / (1 + (1 - rho) * t2)
     counts = np.column_stack([stats.nbinom.ppf(u1, truth.shape + j, worth / (worth + t1)), n2])
     limits.within_limit(counts.max(), limits.COUNT, "failures in a plausible count at these exposures")
-    return Pool(counts.astype(np.intp), np.broadcast_to(exposures, counts.shape))
+    return counts.astype(np.intp)

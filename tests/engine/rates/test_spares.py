@@ -82,3 +82,12 @@ def test_no_estimator_beats_the_prior_that_judges_it():
 def test_bad_rules_are_refused(arguments, words):
     with pytest.raises(InputError, match=words):
         SparesRule(*arguments)
+
+
+def test_rows_of_very_different_sizes_each_get_their_least_stock():
+    generator = np.random.default_rng(3)
+    counts = generator.poisson(10 ** generator.uniform(-2, 5, 300))
+    horizons, levels = 10 ** generator.uniform(-3, 3, 300), 1 - 10 ** generator.uniform(-8, -0.01, 300)
+    rules = [SparesRule(horizon, service_level=level) for horizon, level in zip(horizons, levels, strict=True)]
+    found = spares_for_pool(Pool.of(counts, np.ones(300)), BivariateGamma(0.05, 1, 0), rules).advised.stock
+    assert found.tolist() == stats.nbinom.ppf(levels, 0.05 + counts, 2 / (2 + horizons)).tolist()
