@@ -8,6 +8,8 @@ from .judgements import Topic, latest
 from .model import Study
 from .quantity import PriorChoice, Quantity
 
+_ROLES = ("target", "related")
+
 
 def add_quantity(study: Study, name: str, quantity_id: str | None = None, **fields: Any) -> Study:
     quantity = Quantity.checked(id=quantity_id or new_id(), name=name.strip(), **fields)
@@ -16,7 +18,7 @@ def add_quantity(study: Study, name: str, quantity_id: str | None = None, **fiel
 
 def remove_quantity(study: Study, quantity_id: str) -> Study:
     """The study without the quantity and the judgements about it. Refused while another analysis needs it."""
-    roles = {role: None for role in ("target", "related") if getattr(study.borrowing, role) == quantity_id}
+    roles = {role: None for role in _ROLES if getattr(study.borrowing, role) == quantity_id}
     return study.replace(
         quantities=tuple(quantity for quantity in study.quantities if quantity.id != quantity_id),
         judgements=tuple(judgement for judgement in study.judgements if quantity_id not in judgement.about),
@@ -26,10 +28,23 @@ def remove_quantity(study: Study, quantity_id: str) -> Study:
 
 def bring_back_quantity(study: Study, before: Study, quantity_id: str) -> Study:
     """Undo `remove_quantity`, given the study as it was. Changes made since are kept."""
-    quantities = (*study.quantities, before.quantity(quantity_id))
+    if any(quantity.id == quantity_id for quantity in study.quantities):
+        return study
+    quantities = list(study.quantities)
+    # Its place matters, since the first rate is the target unless another is chosen.
+    quantities.insert(before.quantities.index(before.quantity(quantity_id)), before.quantity(quantity_id))
     present = {quantity.id for quantity in quantities}
     returning = [found for found in before.judgements if quantity_id in found.about and present >= set(found.about)]
-    return study.replace(quantities=quantities, judgements=(*study.judgements, *returning))
+    places = {found: place for place, found in enumerate(before.judgements)}
+    judgements = sorted([*study.judgements, *returning], key=lambda found: places.get(found, len(before.judgements)))
+    roles = {
+        role: quantity_id
+        for role in _ROLES
+        if getattr(before.borrowing, role) == quantity_id and getattr(study.borrowing, role) is None
+    }
+    return study.replace(
+        quantities=tuple(quantities), judgements=tuple(judgements), borrowing=study.borrowing.replace(**roles)
+    )
 
 
 def use_prior(study: Study, quantity_id: str, choice: PriorChoice) -> Study:

@@ -1,5 +1,8 @@
+import pytest
+
 from engine.study import editing, examples, progress
 from engine.study.answers import Percentiles, Settled, Tertiles
+from engine.study.borrowing.model import Borrowing
 from engine.study.judgements import Topic, answer_to, describe, history, latest, record
 
 TOPIC = Topic("percentiles", ("new",))
@@ -32,12 +35,23 @@ def test_a_correlation_is_the_same_answer_in_either_order_but_an_ae_answer_is_no
     assert latest(study, Topic("ae", ("old", "new"))) is None
 
 
-def test_removing_a_quantity_can_be_undone():
+@pytest.mark.parametrize("removed", ["new", "old"])
+@pytest.mark.parametrize("roles", [Borrowing(), Borrowing(target="old", related="new")])
+def test_removing_a_quantity_can_be_undone(removed, roles):
+    study = record(examples.two_rates().replace(borrowing=roles), TOPIC, Percentiles(p05=1))
+    without = editing.remove_quantity(study, removed)
+    assert all(removed not in judgement.about for judgement in without.judgements)
+    assert editing.bring_back_quantity(without, study, removed) == study
+
+
+def test_undoing_a_removal_keeps_what_was_done_since():
     study = examples.two_rates()
-    without = editing.remove_quantity(study, "old")
-    assert all("old" not in judgement.about for judgement in without.judgements)
-    back = editing.bring_back_quantity(without, study, "old")
-    assert (back.quantities, set(back.judgements)) == (study.quantities, set(study.judgements))
+    since = editing.add_quantity(editing.remove_quantity(study, "old"), "Spare", "spare", exposure_unit="years")
+    since = record(since.replace(borrowing=Borrowing(target="new", related="spare")), TOPIC, Percentiles(p05=1))
+    back = editing.bring_back_quantity(since, study, "old")
+    assert [quantity.id for quantity in back.quantities] == ["new", "old", "spare"]
+    assert (back.borrowing, back.judgements) == (since.borrowing, (*study.judgements, since.judgements[-1]))
+    assert editing.bring_back_quantity(back, study, "old") == back
 
 
 def test_a_settled_correlation_goes_stale_when_its_ground_moves_until_it_is_confirmed():
