@@ -25,7 +25,7 @@ from .answers import (
     Settled,
     StatedCorrelation,
 )
-from .judgements import Topic, answer_to, in_force, latest, topic_of
+from .judgements import Topic, answer_to, in_force, latest, record, topic_of
 from .model import Judgement, Study
 from .opinions import shown_names
 from .quantity import OWNER, Quantity
@@ -147,6 +147,11 @@ def correlation_in_use(study: Study, first: str, second: str) -> Correlation | N
     if study.panel.is_pooled(first, second):
         return pooled_correlation(study, first, second)
     return _settlement(study, Topic("settled", (first, second)))
+
+
+def settle(study: Study, pair: tuple[str, str], answer: Settled, reason: str) -> Study:
+    """Record the owner's settled correlation and put it in use, in place of the experts' pool if that was."""
+    return panel_pools.with_pair_pooled(record(study, Topic("settled", pair), answer, reason), *pair, pooled=False)
 
 
 def expert_correlations(study: Study, first: str, second: str) -> tuple[Correlation | None, ...]:

@@ -77,7 +77,8 @@ class Study(Record):
 
     @property
     def rates(self) -> tuple[Quantity, ...]:
-        return tuple(quantity for quantity in self.quantities if quantity.is_rate)
+        """The failure rates that the study is about. A seed question is asked only to score the experts."""
+        return tuple(one for one in self.quantities if one.is_rate and not self.panel.is_seed(one.id))
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:

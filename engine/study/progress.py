@@ -20,7 +20,7 @@ class Step:
 
 
 def main_path(study: Study) -> list[Step]:
-    rates = [rate for rate in study.rates if not study.panel.is_seed(rate.id)]
+    rates = study.rates
     with_priors = [rate for rate in rates if rate.prior is not None]
     counted = [rate for rate in with_priors if rate.failures is not None and rate.exposure.amount is not None]
     if len(counted) >= 2:

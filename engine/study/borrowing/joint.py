@@ -97,7 +97,7 @@ class Joint:
 
 def rates_in_use(study: Study) -> tuple[Quantity, ...]:
     """The target, and then the related rate if the study has a second. The first rates stand in for any not chosen."""
-    rates = {rate.id: rate for rate in study.rates if not study.panel.is_seed(rate.id)}
+    rates = {rate.id: rate for rate in study.rates}
     if not rates:
         raise InputError("The study has no failure rate yet. Add one on the Quantities page.")
     chosen = study.borrowing
@@ -138,6 +138,19 @@ def joint_as_stated(study: Study) -> Joint:
     else:
         correlation, origin = settled.value, settled.origin
     return Joint(target, related, study.borrowing.family, stated, correlation, plausible, origin, settled is not None)
+
+
+def settle_at(study: Study, joint: Joint, correlation: float, reason: str) -> Study:
+    """Put `correlation` in use for the pair, and widen the plausible range if it does not hold it."""
+    pair = joint.target.id, joint.related.id
+    said = answer_to(study, Topic("settled", pair))
+    low, high = joint.plausible if joint.plausible and study.panel.is_pooled(*pair) else (said.low, said.high)
+    answer = said.replace(
+        correlation=correlation,
+        low=None if low is None else min(low, correlation),
+        high=None if high is None else max(high, correlation),
+    )
+    return links.settle(study, pair, answer, reason)
 
 
 def as_marginal(prior: Distribution) -> Marginal:

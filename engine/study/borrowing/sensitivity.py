@@ -9,9 +9,8 @@ from ...checks import Floats
 from ...formatting import significant
 from ...rates.copula_prior import CopulaPrior
 from ...rates.uncertain_correlation import CorrelationSweep, sweep_correlation
-from ..judgements import Topic, answer_to, record
 from ..model import Study
-from .joint import Joint
+from .joint import Joint, settle_at
 from .posterior import Case, Counts, Exposures, Prior, at_correlation, reach
 from .results import Row
 
@@ -64,13 +63,9 @@ def outside_range(joint: Joint) -> bool:
 
 
 def settle(study: Study, joint: Joint) -> Study:
-    """Record the correlation of `joint` as the settled one, widening the plausible range to hold it."""
-    topic, value = Topic("settled", (joint.target.id, joint.related.id)), round(joint.correlation, 4)
-    old = answer_to(study, topic)
-    low = None if old.low is None else min(old.low, value)
-    high = None if old.high is None else max(old.high, value)
-    answer = old.replace(correlation=value, low=low, high=high)
-    return record(study, topic, answer, "Chosen on the Posterior page, with the counts in view.")
+    """Settle on the correlation that `joint` is trying."""
+    reason = "Chosen on the Posterior page, with the counts in view."
+    return settle_at(study, joint, round(joint.correlation, 4), reason)
 
 
 @lru_cache(maxsize=16)

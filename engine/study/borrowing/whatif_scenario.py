@@ -12,13 +12,12 @@ from ...formatting import listed, percent, significant
 from ...rates.copulas import pearson_range
 from ...rates.ranks import Marginal
 from ...units import ExposureUnit
-from .. import beliefs, judgements
-from ..judgements import Topic
+from .. import beliefs
 from ..model import Study
 from ..plant.spares import spares_rule
 from ..plant.warnings import trend_warning
 from ..quantity import Quantity
-from .joint import TITLES, Joint, as_marginal, gap_sentence, joint_as_stated
+from .joint import TITLES, Joint, as_marginal, gap_sentence, joint_as_stated, settle_at
 from .scenario import Equipment, Form, JointFamily, Scenario
 
 ILLUSTRATIVE = Scenario(
@@ -82,10 +81,8 @@ def settle(study: Study, shown: Scenario, correlation: float) -> Study:
     own = own_scenario(study)
     if not shown.same_figures(own.scenario):
         raise InputError("The study has changed since this was worked out, so nothing was settled. Look again.")
-    topic = Topic("settled", (own.joint.target.id, own.joint.related.id))
-    answer = judgements.answer_to(study, topic).replace(correlation=min(max(correlation, shown.low), shown.high))
     reason = f"The minimax value for {shown.criterion} regret, under the {prior_name(shown)}."
-    return judgements.record(study, topic, answer, reason)
+    return settle_at(study, own.joint, min(max(correlation, shown.low), shown.high), reason)
 
 
 def prior_name(scenario: Scenario) -> str:

@@ -74,14 +74,12 @@ def pair_standings(study: Study) -> tuple[PairStanding, ...]:
 
 def joint_standing(study: Study) -> tuple[Joint | None, tuple[str, ...]]:
     """The joint prior in use and how it departs from what was said; or None, and why."""
-    if sum(not study.panel.is_seed(rate.id) for rate in study.rates) < 2:
+    if len(study.rates) < 2:
         return None, ()
     try:
         joint = joint_in_use(study)
     except InputError as error:
         return None, (f"There is no joint prior for the target and the related rate. {error}",)
-    if study.panel.is_seed(joint.target.id) or study.panel.is_seed(joint.related.id):
-        return None, ()
     if study.borrowing.average_over_range and joint.plausible:
         averaged = "The Posterior page averages over the plausible range of the correlation; this prior has one value."
         return joint, (*joint.notes, averaged)

@@ -115,7 +115,9 @@ def add_sum(study: Study, name: str, parts: Sequence[str]) -> Study:
         raise InputError("Give the sum a name that no other quantity has, such as “Whole system”.")
     _require_terms(study, parts, "Choose the quantities to add up.")
     common = next(filter(None, (_shown_unit(study, part) for part in parts)), None)
-    convertible = {one.id for one in study.rates if common in units.rate_units(one.exposure_unit or "units")}
+    convertible = {
+        one.id for one in study.quantities if one.exposure_unit and common in units.rate_units(one.exposure_unit)
+    }
     terms = [
         Term(id=part, weight=1, unit=common if part in convertible else _shown_unit(study, part)) for part in parts
     ]

@@ -1,5 +1,6 @@
 """Carrying a dataset's prior, correlation or counts over to the study's target and related rate."""
 
+from contextlib import suppress
 from typing import Literal
 
 from ... import checks, units
@@ -56,8 +57,11 @@ def holdings(study: Study, data: PlantData) -> str | None:
         counted = f"{rate.failures} failure{'s' * (rate.failures != 1)} in {rate.say_exposure(rate.exposure)}"
         held.append("no counts" if None in (rate.failures, rate.exposure.amount) else counted)
         sentences.append(f"“{rate.name}” now has {listed(held)}.")
-    if len(rates) == 2 and (settled := links.coherent_settlement(study, _settled_topic(study))):
-        sentences.append(f"Their correlation is settled at {significant(settled.value)}.")
+    with suppress(InputError):
+        if len(rates) == 2 and (found := links.correlation_in_use(study, *_pair(study))):
+            value = significant(found.value)
+            how = f"{value}, {found.origin}" if study.panel.is_pooled(*_pair(study)) else f"settled at {value}"
+            sentences.append(f"Their correlation is {how}.")
     return " ".join(sentences) or None
 
 
@@ -79,7 +83,7 @@ def adopt_prior(study: Study, data: PlantData, fitted: Candidate | None = None) 
         answer = TypedPrior.checked(unit=units.rate_units(unit)[0], shape=figures[0], rate=figures[1])
         study = record(study, Topic("typed", (rate.id,)), answer, reason)
         study = _noted(editing.use_prior(study, rate.id, PriorChoice(source="typed")), data, rate, "prior", figures)
-    if fitted is not None and answer_to(study, _settled_topic(study)).correlation is None:
+    if fitted is not None and not _has_correlation(study):
         return adopt_correlation(study, data, fitted)
     return study
 
@@ -89,7 +93,7 @@ def adopt_correlation(study: Study, data: PlantData, candidate: Candidate) -> St
     low, high = candidate.plausible or (None, None)
     answer = Settled(correlation=candidate.value, low=low, high=high)
     reason = f"{ADOPTED}{candidate.title.lower()} value, {candidate.basis}."
-    study = record(study, _settled_topic(study), answer, reason)
+    study = links.settle(study, _pair(study), answer, reason)
     for rate in pair_in_use(study) if candidate.source != "experts" else ():
         study = _noted(study, data, rate, "correlation", (candidate.value,))
     return study
@@ -128,8 +132,14 @@ def say_record(data: PlantData, row: int | None) -> str:
     )
 
 
-def _settled_topic(study: Study) -> Topic:
-    return Topic("settled", tuple(rate.id for rate in pair_in_use(study)))
+def _pair(study: Study) -> tuple[str, str]:
+    target, related = pair_in_use(study)
+    return target.id, related.id
+
+
+def _has_correlation(study: Study) -> bool:
+    pair = _pair(study)
+    return study.panel.is_pooled(*pair) or answer_to(study, Topic("settled", pair)).correlation is not None
 
 
 def _ready(study: Study, data: PlantData) -> Study:

@@ -53,11 +53,14 @@ def candidates(study: Study, data: PlantData, intervals: Intervals | None) -> li
 
 
 def elicited(study: Study) -> Candidate | None:
-    """What the experts last settled on for the target and the related rate, or else the middle of their answers."""
+    """The experts' pool if it is in use; else what they last settled on; else the middle of their answers."""
     try:
         target, related = pair_in_use(study)
         pair = target.id, related.id
         names = f"“{target.name}” and “{related.name}”"
+        if study.panel.is_pooled(*pair):
+            pool = links.pooled_correlation(study, *pair)
+            return Candidate("experts", "The experts'", pool.value, pool.plausible, f"{pool.origin} for {names}")
         own = [found.answer for found in history(study, Topic("settled", pair)) if not found.reason.startswith(ADOPTED)]
         if own and isinstance(own[-1], Settled) and own[-1].correlation is not None:
             plausible = links.check_settled(own[-1])

@@ -7,12 +7,22 @@ from scipy import stats
 from engine import InputError, copula_misspecification, minimax, mse_surface, simulate_pool_mse
 from engine.study import examples, links, paths
 from engine.study.answers import Settled
-from engine.study.borrowing import whatif, whatif_families, whatif_money, whatif_pools, whatif_report
+from engine.study.borrowing import (
+    report,
+    sensitivity,
+    whatif,
+    whatif_families,
+    whatif_money,
+    whatif_pools,
+    whatif_report,
+)
 from engine.study.borrowing import whatif_scenario as scenarios
 from engine.study.borrowing.scenario import Equipment, Scenario
 from engine.study.borrowing.whatif_address import Display
 from engine.study.export.blocks import Paragraph, Section
 from engine.study.quantity import Exposure
+from engine.study.workshop.panel_example import example_panel
+from engine.study.workshop.panel_seeds import add_seed
 
 PUMPS = scenarios.ILLUSTRATIVE
 
@@ -181,3 +191,19 @@ def test_the_report_is_empty_without_two_rates_and_warns_of_a_range_out_of_reach
     assert (whatif_report.sections(examples.revie()), whatif_report.headline(examples.revie())) == ([], None)
     (warning,) = paragraphs(whatif_report.sections(with_range(-0.5, -0.3, -0.1)))
     assert (warning.style, "cannot cover -0.5 to -0.1" in warning.text) == ("warning", True)
+
+
+def test_a_value_that_is_settled_on_takes_the_place_of_the_experts_pool():
+    study = example_panel()
+    own = scenarios.own_scenario(study)
+    assert (own.joint.correlation, *own.joint.plausible) == pytest.approx((0.6, 0.2, 0.8))
+    for settled in (scenarios.settle(study, own.scenario, 0.25), sensitivity.settle(study, own.joint.trying(0.25))):
+        found = links.correlation_in_use(settled, "new", "old")
+        assert (found.value, found.plausible) == (0.25, (0.2, 0.8))
+
+
+def test_a_seed_question_is_no_second_rate():
+    study = paths.put(add_seed(examples.two_rates(), "old"), ("borrowing", "pinned"), PUMPS)
+    (section,) = whatif_report.sections(study)
+    assert [block.title for block in section.blocks] == ["The pinned scenario"]
+    assert report.sections(add_seed(study, "new")) == []

@@ -9,7 +9,9 @@ from engine.study.borrowing.joint import joint_in_use, pair_in_use
 from engine.study.model import Study
 from engine.study.plant import adopting, correlations, datasets, example, expert_answers, keeping, pool_results
 from engine.study.plant.warnings import trend_warning
-from engine.study.quantity import PriorChoice
+from engine.study.quantity import OWNER, PriorChoice
+from engine.study.workshop.panel_example import example_panel
+from engine.study.workshop.panel_seeds import add_seed
 
 
 def kept(text, study=None):
@@ -124,3 +126,22 @@ def test_thirds_are_tertiles_and_a_unit_that_does_not_convert_stops_the_import()
 )
 def test_units_of_rate_as_people_write_them(stated, expected):
     assert expert_answers.rate_unit_named(stated) == expected
+
+
+def test_the_experts_pool_is_their_value_and_gives_way_only_when_another_is_adopted():
+    study = example_panel()
+    unagreed = tuple(one for one in study.judgements if (one.expert, one.answer.method) != (OWNER, "settled"))
+    study = example.with_example_log(study.replace(judgements=unagreed))
+    data, found = datasets.data_in_use(study), offered(study)
+    assert found["experts"].value == pytest.approx((0.6 + 0.8 + 0.4) / 3)
+    assert "correlation is 0.6" in adopting.holdings(study, data)
+    kept_pool = links.correlation_in_use(adopting.adopt_prior(study, data, found["data"]), "new", "old")
+    assert kept_pool.value == found["experts"].value
+    adopted = adopting.adopt_correlation(study, data, found["data"])
+    assert links.correlation_in_use(adopted, "new", "old").value == found["data"].value
+
+
+def test_a_study_whose_only_rates_are_seed_questions_gets_new_ones():
+    study = example.with_example_log(add_seed(add_seed(examples.two_rates(), "new"), "old"))
+    adopted = adopting.adopt_prior(study, datasets.data_in_use(study))
+    assert [rate.name for rate in pair_in_use(adopted)] == ["Machine A", "Machine B"]
