@@ -1,7 +1,9 @@
-"""How long a job would take, known before it starts, and how it reports its progress."""
+"""Long work: how long it would take, how it reports its progress, and keeping its results."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache, wraps
+from typing import Any, Protocol, TypeVar
 
 from .errors import InputError
 from .formatting import significant
@@ -9,11 +11,40 @@ from .formatting import significant
 # Called with the share of the work done, from 0 to 1. Whatever it raises stops the job and reaches the caller.
 Progress = Callable[[float], object]
 
+Question_contra = TypeVar("Question_contra", contravariant=True)
+Result_co = TypeVar("Result_co", covariant=True)
 LONGEST_SECONDS = 600
 
 
 def unwatched(share: float) -> None:
     """The progress callback of a job that nobody is watching."""
+
+
+class Work(Protocol[Question_contra, Result_co]):
+    def __call__(self, question: Question_contra, /, progress: Progress = ...) -> Result_co: ...
+
+
+@dataclass(frozen=True)
+class _Request:
+    """A key that does not depend on who is watching."""
+
+    question: Any
+    progress: Progress = field(compare=False)
+
+
+def kept(most: int) -> Callable[[Callable[[Question_contra, Progress], Result_co]], Work[Question_contra, Result_co]]:
+    """Keep the `most` latest results of work that reports its progress, and make its `progress` optional."""
+
+    def keeping(work: Callable[[Question_contra, Progress], Result_co]) -> Work[Question_contra, Result_co]:
+        answer = lru_cache(maxsize=most)(lambda request: work(request.question, request.progress))
+
+        @wraps(work)
+        def ask(question: Question_contra, /, progress: Progress = unwatched) -> Result_co:
+            return answer(_Request(question, progress))
+
+        return ask
+
+    return keeping
 
 
 def part_of(progress: Progress, index: int, parts: int) -> Progress:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..jobs import Progress
+from ..jobs import Progress, unwatched
 from .cooke import ClassicalModel, checked_settings, classical_model
 from .panel import Panel
 
@@ -19,7 +19,7 @@ class LeftOut:
 
 
 def leave_one_expert_out(
-    panel: Panel, weights: str = "global", cutoff: float | str = 0.0, progress: Progress | None = None
+    panel: Panel, weights: str = "global", cutoff: float | str = 0.0, progress: Progress = unwatched
 ) -> tuple[LeftOut, ...]:
     """One result for each expert. The items' ranges, N and an optimised cut-off all follow the experts who remain."""
     checked_settings(panel, weights, cutoff)
@@ -32,7 +32,7 @@ def leave_one_expert_out(
 
 
 def leave_one_item_out(
-    panel: Panel, weights: str = "global", cutoff: float | str = 0.0, progress: Progress | None = None
+    panel: Panel, weights: str = "global", cutoff: float | str = 0.0, progress: Progress = unwatched
 ) -> tuple[LeftOut, ...]:
     """One result for each seed. Leaving out any other item would change no score."""
     checked_settings(panel, weights, cutoff)
@@ -44,10 +44,9 @@ def leave_one_item_out(
     )
 
 
-def _reported(positions: Sequence[int], progress: Progress | None) -> Iterator[int]:
+def _reported(positions: Sequence[int], progress: Progress) -> Iterator[int]:
     for done, position in enumerate(positions):
-        if progress:
-            progress(done / len(positions))
+        progress(done / len(positions))
         yield position
 
 

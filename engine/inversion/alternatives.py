@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..jobs import Progress
+from ..jobs import Progress, unwatched
 from .backgrounds import Background, Bell, Finite, Flat
 from .replay import Solved, solve_under
 
@@ -56,7 +56,7 @@ def compare_backgrounds(solved: Solved) -> Iterator[Comparison]:
     return (compare(solved, alternative) for alternative in propose(solved.inversion.backgrounds))
 
 
-def compare(solved: Solved, alternative: Alternative, progress: Progress | None = None) -> Comparison:
+def compare(solved: Solved, alternative: Alternative, progress: Progress = unwatched) -> Comparison:
     try:
         other = solve_under(solved.spec, alternative.backgrounds, progress=progress)
     except InputError as error:

@@ -70,7 +70,7 @@ def marginals(inversion: Inversion) -> tuple[Marginal, ...]:
         values, both = inversion.points.margin(name, *weights)
         cells = _cells(inversion, name, _MARGINAL_CELLS)
         places, count = _places(cells, values), cells.centres.size
-        solved, background = (np.bincount(places, item, count + 2)[1:-1] for item in both)
+        solved, background = (np.bincount(places, item, count + 2)[1:-1].astype(float) for item in both)
         if inversion.points.kind == "sobol" and not cells.discrete:
             exact = np.diff(inversion.backgrounds[name].chance_below(cells.edges))
             solved, background = _rebased(solved, background, exact), exact

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from ..distributions import Distribution
 from ..errors import IncoherentError, InputError
-from ..jobs import Progress
+from ..jobs import Progress, unwatched
 from .backgrounds import Background, read_backgrounds
 from .diagnostics import Diagnostics, diagnose
 from .hazard import Hazards, hazard_curves
@@ -98,7 +98,7 @@ def solve_under(
     spec: InversionSpec,
     backgrounds: Mapping[str, Background],
     earlier: Solved | None = None,
-    progress: Progress | None = None,
+    progress: Progress = unwatched,
 ) -> Solved:
     """Solve with these backgrounds in place of the stored ones, reusing the steps that `earlier` has in common."""
     shared = None if earlier is None else shared_steps(earlier, spec, backgrounds)
@@ -109,8 +109,7 @@ def solve_under(
         outcomes = [replace(old, answer=new) for old, new in zip(earlier.outcomes[:shared], spec.answers, strict=False)]
     waiting = spec.answers[len(outcomes) :]
     for done, answer in enumerate(waiting):
-        if progress:
-            progress(done / len(waiting))
+        progress(done / len(waiting))
         outcome, inversion = apply(inversion, answer)
         outcomes.append(outcome)
     return Solved(spec, inversion, tuple(outcomes))

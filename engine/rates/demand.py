@@ -10,12 +10,13 @@ import numpy as np
 from scipy import special
 
 from ..checks import Floats
+from ..distributions import Distribution
 from ..errors import InputError
 from .bivariate_gamma import BivariateGamma
 from .pool import relative_exposures
 from .pool_data import Pool
 from .pool_terms import Integers, Terms, terms
-from .predictive import FailureCount
+from .predictive import FailureCount, predict_failures
 
 _MOST_STOCK = 1e12
 _SUMMED_COUNTS = 256
@@ -64,7 +65,7 @@ class Demand(ABC):
         with np.errstate(all="ignore"):
             scales = self.variances / self.means
             rough = special.gammainccinv(self.means / scales, risks) * scales
-        return np.round(np.where(np.isfinite(rough), np.minimum(rough, _MOST_STOCK), self.means))
+        return np.where(np.isfinite(rough), np.minimum(rough, _MOST_STOCK), self.means).round()
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +134,10 @@ class GeneralDemand(Demand):
 
     forecasts: Sequence[FailureCount]
     rows: Integers
+
+    @classmethod
+    def of(cls, rates: Sequence[Distribution], horizons: Floats) -> "GeneralDemand":
+        return cls(list(map(predict_failures, rates, horizons)), np.arange(len(rates)))
 
     @cached_property
     def means(self) -> Floats:

@@ -9,7 +9,7 @@ from scipy import special
 from .. import checks
 from ..checks import Floats
 from ..errors import InputError
-from ..jobs import Progress
+from ..jobs import Progress, unwatched
 from .bivariate_gamma import BivariateGamma
 from .pool import PoolFit, ScaledPool
 from .pool_likelihood import LIKENESS, MEAN, SCALE, SPREAD, Likelihood
@@ -32,7 +32,7 @@ class ProfileInterval:
 
 
 def profile_intervals(
-    fit: PoolFit, level: float = 0.95, parameters: Sequence[str] = tuple(_AXES), progress: Progress | None = None
+    fit: PoolFit, level: float = 0.95, parameters: Sequence[str] = tuple(_AXES), progress: Progress = unwatched
 ) -> dict[str, ProfileInterval]:
     """Intervals for "shape", "rate", "mean", "rho" and "scale", leaving out any that was not estimated.
 
@@ -48,8 +48,7 @@ def profile_intervals(
         intervals[name] = _interval(
             fit, replace(scaled, likelihood=replace(scaled.likelihood, by_rate=name == "rate")), name, distance
         )
-        if progress:
-            progress(len(intervals) / len(names))
+        progress(len(intervals) / len(names))
     return intervals
 
 

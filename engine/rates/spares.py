@@ -9,7 +9,7 @@ from .. import checks
 from ..checks import Floats
 from ..distributions import Distribution, Gamma
 from ..errors import InputError
-from ..jobs import Progress
+from ..jobs import Progress, unwatched
 from .bivariate_gamma import BivariateGamma
 from .demand import Demand, GeneralDemand, MixtureDemand, PoissonDemand
 from .estimators import ESTIMATORS, applicable, classical_rates, joint_prior
@@ -102,7 +102,7 @@ class SparesComparison:
 def spares_for(rates: Sequence[Distribution], rules: SparesRule | Sequence[SparesRule]) -> Spares:
     """Spares for rates with any distributions, such as elicited priors. `rules` is one for all, or one for each."""
     each = _Rules.of(rules, len(rates))
-    demand = GeneralDemand(list(map(predict_failures, rates, each.horizons)), np.arange(len(rates)))
+    demand = GeneralDemand.of(rates, each.horizons)
     return each.spares(demand, demand)
 
 
@@ -116,7 +116,7 @@ def spares_for_pool(
 
 
 def compare_spares(
-    pool: Pool, prior: BivariateGamma, rules: SparesRule | Sequence[SparesRule], progress: Progress | None = None
+    pool: Pool, prior: BivariateGamma, rules: SparesRule | Sequence[SparesRule], progress: Progress = unwatched
 ) -> SparesComparison:
     """What every estimator would stock, and the risk and cost of that if `prior` is right."""
     each, names = _Rules.of(rules, len(pool)), applicable(pool)
@@ -129,8 +129,7 @@ def compare_spares(
             if name == "classical":
                 raise
             notes.append(f"{ESTIMATORS[name]} is left out. {fault}")
-        if progress:
-            progress(done / len(names))
+        progress(done / len(names))
     return SparesComparison(found, tuple(notes))
 
 
@@ -145,7 +144,7 @@ def compare_beliefs(
     def demand(rates: Sequence[Distribution] | Floats) -> Demand:
         if isinstance(rates, np.ndarray):
             return PoissonDemand(rates * each.horizons)
-        return GeneralDemand(list(map(predict_failures, rates, each.horizons)), np.arange(len(rates)))
+        return GeneralDemand.of(rates, each.horizons)
 
     truth = demand(judge)
     found = {name: each.spares(demand(rates), truth) for name, rates in rivals.items()}

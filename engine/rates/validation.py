@@ -12,24 +12,14 @@ from .. import checks
 from ..checks import Floats
 from ..errors import InputError
 from ..formatting import listed, percent
-from ..jobs import Progress
+from ..jobs import Progress, unwatched
 from .bivariate_gamma import BivariateGamma
-from .estimators import ESTIMATORS, applicable, estimate, forecast
+from .estimators import ESTIMATORS, applicable, forecast
 from .folds import Fold
 from .pool import PoolFit, fit
-from .pool_profile import profile_intervals
-
-VARIANTS = (
-    "Maximum likelihood",
-    "Moments",
-    "Shape at its lower end",
-    "Shape at its upper end",
-    "ρ at its lower end",
-    "ρ at its upper end",
-)
 
 # Errors closer than this share differ by rounding or integration alone.
-_TIE = 1e-4
+TIE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,18 +91,7 @@ class ErrorCurve:
         return float(self.assumed[self.mse.argmin()])
 
 
-@dataclass(frozen=True)
-class RankingCheck:
-    """`mse[variant][estimator]` under each of `VARIANTS`, and whether the winner and the answer stay the same."""
-
-    mse: Mapping[str, Mapping[str, float]]
-    winners: Mapping[str, str]
-    winner_holds: bool
-    answer_holds: bool
-    verdict: str
-
-
-def compare(folds: Sequence[Fold], scale: float | str = 1, progress: Progress | None = None) -> Comparison:
+def compare(folds: Sequence[Fold], scale: float | str = 1, progress: Progress = unwatched) -> Comparison:
     """Fit a prior to each fold's training part, and score every estimator on the rest.
 
     `scale` is as for `fit_pool`. `progress` is called with the share of the work done.
@@ -135,8 +114,7 @@ def compare(folds: Sequence[Fold], scale: float | str = 1, progress: Progress | 
                     errors.setdefault(name, []).append(_errors(name, fitted.prior, fold))
                 except InputError as fault:
                     refusals[name] = f"{ESTIMATORS[name]} is left out. {fault}"
-        if progress:
-            progress(done / len(folds))
+        progress(done / len(folds))
     if not used:
         raise InputError(f"The estimators cannot be compared on these data. {' '.join(notes[:1])}")
     errors = {name: found for name, found in errors.items() if len(found) == len(used)}
@@ -159,41 +137,6 @@ def error_curve(comparison: Comparison, assumed: ArrayLike | None = None) -> Err
     return ErrorCurve(rhos, *np.transpose(means))
 
 
-def check_ranking(comparison: Comparison, level: float = 0.95, progress: Progress | None = None) -> RankingCheck:
-    """Score the estimators again under the moment prior, and at the ends of each fold's profile intervals."""
-    steps = len(comparison.fits) + len(VARIANTS) - 1
-    report = progress or (lambda share: None)
-    by_fold = []
-    for fitted in comparison.fits:
-        by_fold.append(_rival_priors(fitted, level))
-        report(len(by_fold) / steps)
-    mse = {VARIANTS[0]: {name: scores.mse.mean for name, scores in comparison.scores.items()}}
-    for done, variant in enumerate(VARIANTS[1:], len(by_fold) + 1):
-        if all(variant in priors for priors in by_fold):
-            mse[variant] = _mse_under([priors[variant] for priors in by_fold], comparison)
-        report(done / steps)
-
-    winner = comparison.ranking[0]
-    winners = {
-        variant: winner if errors.get(winner, math.inf) <= min(errors.values()) * (1 + _TIE) else _least(errors)
-        for variant, errors in mse.items()
-    }
-    borrower, baseline = _contenders(comparison.scores)
-    gains = {variant: _gain(errors[borrower], errors[baseline]) for variant, errors in mse.items()}
-    reversals = [variant for variant, gain in gains.items() if gain and (gain > 0) != (comparison.gain > 0)]
-    upsets = [f"{ESTIMATORS[name]} under “{variant}”" for variant, name in winners.items() if name != winner]
-    verdict = (
-        f"The best estimator depends on the prior: {ESTIMATORS[winner]} as fitted, but {listed(upsets)}."
-        if upsets
-        else f"{ESTIMATORS[winner]} stays best under the moment prior and at the ends of the fitted intervals."
-    ) + (
-        f" Whether borrowing helped is reversed under {listed([f'“{variant}”' for variant in reversals])}."
-        if reversals
-        else " None of these priors reverses the answer to whether borrowing helped."
-    )
-    return RankingCheck(mse, winners, not upsets, not reversals, verdict)
-
-
 def _fit(fold: Fold, scale: float | str) -> PoolFit:
     if not fold.counts.size:
         raise InputError("The target did not run in it.")
@@ -209,40 +152,18 @@ def _errors(estimator: str, prior: BivariateGamma, fold: Fold) -> Floats:
     return np.array([misses * misses, misses, log_scores])
 
 
-def _mse_under(priors: Sequence[BivariateGamma], comparison: Comparison) -> dict[str, float]:
-    """An estimator that cannot be computed under these priors is missing from the result."""
-    found = {}
-    for name in comparison.scores:
-        try:
-            misses = [
-                estimate(name, prior, fold.known) - fold.counts / fold.exposures
-                for prior, fold in zip(priors, comparison.folds, strict=True)
-            ]
-        except InputError:
-            continue
-        found[name] = float(np.mean([np.mean(miss * miss) for miss in misses]))
-    return found
-
-
-def _rival_priors(fitted: PoolFit, level: float) -> dict[str, BivariateGamma]:
-    intervals = profile_intervals(fitted, level, ("shape", "rho")).values()
-    moments = fit(fitted.pool, "moments", "estimate" if fitted.scale_estimated else fitted.scale)
-    ends = [prior for interval in intervals for prior in (interval.prior_at_low, interval.prior_at_high)]
-    return dict(zip(VARIANTS[1:], [moments.prior, *ends], strict=False))
-
-
-def _least(errors: Mapping[str, float]) -> str:
+def lowest(errors: Mapping[str, float]) -> str:
     return min(errors, key=errors.__getitem__)
 
 
-def _contenders(scores: Mapping[str, Scores]) -> tuple[str, str]:
+def contenders(scores: Mapping[str, Scores]) -> tuple[str, str]:
     """What borrows, and what it must beat. Fixed beforehand, since the best of many would win by luck."""
     return ("partial", "independent") if "partial" in scores else ("independent", "classical")
 
 
-def _gain(error: float, baseline: float) -> float:
+def gain_over(error: float, baseline: float) -> float:
     gain = 1 - error / baseline if baseline else -math.inf if error else 0.0
-    return gain if abs(gain) > _TIE else 0.0
+    return gain if abs(gain) > TIE else 0.0
 
 
 def _beyond_luck(savings: Floats) -> bool:
@@ -255,9 +176,9 @@ def _beyond_luck(savings: Floats) -> bool:
 
 
 def _verdict(scores: Mapping[str, Scores], errors: Mapping[str, Sequence[Floats]]) -> tuple[str, float, str]:
-    borrower, baseline = _contenders(scores)
+    borrower, baseline = contenders(scores)
     source = "the related data" if borrower == "partial" else "the pool"
-    gain = _gain(scores[borrower].mse.mean, scores[baseline].mse.mean)
+    gain = gain_over(scores[borrower].mse.mean, scores[baseline].mse.mean)
     savings = scores[baseline].mse.by_block - scores[borrower].mse.by_block
     blocks = f", and lower in {int((savings > 0).sum())} of {savings.size} blocks" if savings.size > 1 else ""
     if savings.size == 1:
@@ -273,8 +194,8 @@ def _verdict(scores: Mapping[str, Scores], errors: Mapping[str, Sequence[Floats]
         verdict = f"Borrowing from {source} may have helped: {change}{blocks}, but a gain of that size could be luck."
     if gain and (scores[borrower].log_score.mean > scores[baseline].log_score.mean) != (gain > 0):
         verdict += " The log score, which judges the whole forecast, points the other way."
-    best = _least({name: each.mse.mean for name, each in scores.items()})
-    if gain or _gain(scores[best].mse.mean, scores[borrower].mse.mean):
+    best = lowest({name: each.mse.mean for name, each in scores.items()})
+    if gain or gain_over(scores[best].mse.mean, scores[borrower].mse.mean):
         verdict += f" Lowest error of all: {ESTIMATORS[best]}."
     return outcome, gain, verdict
 

@@ -4,7 +4,7 @@ from .answers import AdjustedExpectation, AnyAnswer, DirectCalculation, Percenti
 from .borrowing.model import Borrowing
 from .judgements import Topic, record
 from .model import Study
-from .quantity import Exposure, PriorChoice, Quantity
+from .quantity import Exposure, PriorChoice, PriorSource, Quantity
 
 Said = tuple[tuple[str, ...], AnyAnswer, str]
 
@@ -86,12 +86,19 @@ def _mtbf(quantity_id: str, name: str, definition: str, prior: PriorChoice | Non
 
 
 def _compressor(quantity_id: str, name: str, failures: int, years: float) -> Quantity:
+    counted = f"Piston-ring failures per year in the {name.lower()}"
+    return yearly_rate(quantity_id, name, counted, "tertiles", failures, years)
+
+
+def yearly_rate(
+    quantity_id: str, name: str, counted: str, source: PriorSource, failures: int, years: float
+) -> Quantity:
     return Quantity(
         id=quantity_id,
         name=name,
-        definition=f"Piston-ring failures per year in the {name.lower()}, averaged over a very long period.",
+        definition=f"{counted}, averaged over a very long period.",
         exposure_unit="years",
-        prior=PriorChoice(source="tertiles"),
+        prior=PriorChoice(source=source),
         failures=failures,
         exposure=Exposure(amount=years, unit="years"),
         horizon=Exposure(amount=1, unit="years"),

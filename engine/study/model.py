@@ -27,6 +27,11 @@ class Settings(Record):
     )
     interval_level: Annotated[float, Field(gt=0, lt=1)] = 0.9
 
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The chances of a value below the lower and the upper tertile."""
+        return TERTILE_LEVELS[self.tertile_levels]
+
 
 class Expert(Record):
     id: Id

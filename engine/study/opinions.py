@@ -9,8 +9,8 @@ from ..distributions import Distribution, Moments
 from ..errors import InputError
 from . import chips, fitting
 from .answers import AnyAnswer, Family, Percentiles, Roulette, Tertiles, TypedPrior
-from .judgements import in_force
-from .model import TERTILE_LEVELS, Judgement, Study
+from .judgements import concerning, in_force
+from .model import Judgement, Study
 from .quantity import OWNER, Exposure, PriorChoice, Quantity
 
 
@@ -48,7 +48,7 @@ def shown_names(study: Study) -> dict[str, str]:
 
 def stated_belief(study: Study, quantity: Quantity, judgement: Judgement, family: Family | None = None) -> Belief:
     """With no `family`, percentiles and chips get the closest fit."""
-    levels = TERTILE_LEVELS[study.settings.tertile_levels]
+    levels = study.settings.levels
     distribution, moments, fitted, origin = _fitted(bare(quantity), judgement.answer, family, levels)
     choice = PriorChoice.checked(source=judgement.answer.method, family=fitted, expert=judgement.expert)
     whose = "" if judgement.expert == OWNER else f", by {shown_names(study)[judgement.expert]}"
@@ -57,7 +57,7 @@ def stated_belief(study: Study, quantity: Quantity, judgement: Judgement, family
 
 def latest_answers(study: Study, quantity: Quantity) -> dict[str, list[Judgement]]:
     """Each expert's answers in force about the quantity, the latest first."""
-    order = {id(judgement): place for place, judgement in enumerate(study.judgements)}
+    order = {id(judgement): place for place, judgement in concerning(study, (quantity.id,))}
     found: dict[str, list[Judgement]] = {}
     for one in sorted(in_force(study, (quantity.id,)), key=lambda one: (one.time, one.round, order[id(one)])):
         found.setdefault(one.expert, []).insert(0, one)

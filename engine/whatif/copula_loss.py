@@ -2,7 +2,7 @@
 
     MSE(assumed, true) = Σ P_true(n₁, n₂)·[Var_true + (mean_assumed − mean_true)²]
 
-Pass one to `overview`, `safest_assumption` or `value_of_eliciting`.
+Pass one to `overview` or `safest_assumption`.
 """
 
 import math

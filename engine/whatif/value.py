@@ -86,12 +86,6 @@ def fixed_assumptions(model: LossModel, safest: Minimax) -> Floats:
     return np.array([0.0, model.correlations[1], safest.rho])
 
 
-def value_of_eliciting(model: LossModel, safest: Minimax) -> ValueOfEliciting:
-    """The four policies, with every true correlation in the range of `safest` equally likely."""
-    truths, weights = plausible_truths(safest.bounds)
-    return averaged_policies(model, model.surface(fixed_assumptions(model, safest), truths), weights)
-
-
 def averaged_policies(model: LossModel, errors: Surface, weights: Floats) -> ValueOfEliciting:
     """The four policies, from the errors of `fixed_assumptions` under `plausible_truths`."""
     names = ("Ignore the related unit", "Pool the two units", "Assume the safest correlation", "Know the correlation")

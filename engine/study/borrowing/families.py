@@ -12,10 +12,11 @@ from ...formatting import listed, percent, significant
 from ...rates import prior_choice
 from ...rates.copula_prior import CopulaPrior
 from ...rates.joint_posterior import joint_posterior
+from ..rows import Row
 from .joint import METHOD_NAMES, TITLES, Joint, as_marginal
 from .model import JointFamily
 from .posterior import Case, Prior
-from .results import Comparison, Row, compared
+from .results import Comparison, compared
 
 _GRID_MISS = 0.03
 _NOTABLE_SPREAD = 0.05

@@ -124,11 +124,6 @@ def case_in_use(study: Study, quantity: Quantity) -> Case:
     return replace(alone, joint=joint_in_use(study), averaged=study.borrowing.average_over_range)
 
 
-def posterior_in_use(study: Study, quantity: Quantity) -> Distribution:
-    """The rate's distribution in working units, given all that the study holds. With no counts, it is the prior."""
-    return case_in_use(study, quantity).posterior
-
-
 def headline(study: Study) -> str | None:
     """The target's result in one sentence, or None while the study has none."""
     try:

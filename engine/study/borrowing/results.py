@@ -14,10 +14,10 @@ from ...rates.single_rate import classical_estimate
 from ...units import View
 from .. import readings
 from ..quantity import Quantity
+from ..rows import Row
 from .posterior import Case, interval, observed
 
 CLASSICAL = "Classical, n/t"
-Row = dict[str, object]
 _MOST_BARS = 60
 
 

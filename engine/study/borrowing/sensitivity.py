@@ -10,9 +10,9 @@ from ...formatting import significant
 from ...rates.copula_prior import CopulaPrior
 from ...rates.uncertain_correlation import CorrelationSweep, sweep_correlation
 from ..model import Study
+from ..rows import Row
 from .joint import Joint, settle_at
 from .posterior import Case, Counts, Exposures, Prior, at_correlation, reach
-from .results import Row
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,17 +9,16 @@ import numpy as np
 from ... import units
 from ...checks import Floats
 from ...formatting import percent, significant
-from ...jobs import JobSize, Progress, unwatched
+from ...jobs import JobSize, Progress, kept, unwatched
 from ...whatif.copula_loss import CopulaLoss, loss_model
 from ...whatif.loss import LossModel, Surface
 from ...whatif.overview import Overview, overview
 from .. import beliefs
+from ..rows import Row
 from . import whatif_scenario as scenarios
 from .joint import METHOD_NAMES
 from .scenario import Scenario
-from .whatif_cache import kept
 
-Row = dict[str, object]
 ASSUMED, TRUE = "Assumed correlation", "True correlation"
 REGRET = "Extra error"
 _NO_REGRET = 1e-9
@@ -246,7 +245,7 @@ def analysis_size(scenario: Scenario) -> JobSize | None:
     return None if is_quick(scenario) else _copula_size(scenario)
 
 
-@kept
+@kept(128)
 def analyse(scenario: Scenario, progress: Progress) -> Analysis:
     bounds, model = scenarios.plausible_range(scenario), _model(scenario, progress)
     if size := analysis_size(scenario):

@@ -13,9 +13,9 @@ from ...rates.copula_families import FAMILIES
 from ...rates.copulas import Copula, families_reaching, pearson_range
 from ...rates.ranks import Marginal
 from ...whatif.wrong_family import Misspecification, sweep_families, sweep_size
+from ..rows import Row
 from . import whatif_scenario as scenarios
 from .scenario import Scenario
-from .whatif import Row
 from .whatif_address import Display
 
 MEASURES = {"mspe": "MSPE (%)", "bias": "Bias (%)"}

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from ... import units
 from ...errors import InputError
 from ...formatting import significant
-from ...jobs import Progress
+from ...jobs import Progress, kept
 from ...rates.spares import SparesRule
 from ...whatif.money import ValueInMoney, value_in_money
+from ..rows import Row
 from . import whatif_scenario as scenarios
 from .scenario import Scenario
-from .whatif import ASSUMED, Analysis, Row, analyse
-from .whatif_cache import kept
+from .whatif import ASSUMED, Analysis, analyse
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def has_costs(scenario: Scenario) -> bool:
     return None not in (scenario.horizon, scenario.part_cost, scenario.stop_cost)
 
 
-@kept
+@kept(128)
 def in_money(scenario: Scenario, progress: Progress) -> InMoney:
     if scenario.horizon is None or not has_costs(scenario):
         raise InputError("The value in money needs the cost of a spare, the cost of a stop and a horizon.")

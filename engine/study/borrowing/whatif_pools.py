@@ -11,9 +11,10 @@ from ...whatif import small_pool
 from ...whatif.published_design import DesignRerun, rerun_published_design
 from ...whatif.safest import Minimax, safest_assumption
 from ...whatif.small_pool import PoolSetting, PoolSimulation, PoolSizeCurve
+from ..rows import Row
 from . import whatif_scenario as scenarios
 from .scenario import Scenario
-from .whatif import ASSUMED, TRUE, Row, Scale
+from .whatif import ASSUMED, TRUE, Scale
 from .whatif_address import Display
 
 POOL_SIZE = "Pairs of units in the pool"

@@ -1,7 +1,7 @@
 """The what-if analysis of a study's own scenario, for the report and the Overview page."""
 
 from ...errors import InputError
-from ..export.blocks import Chart, Paragraph, Section, Series, Table
+from ..export.blocks import Block, Chart, Paragraph, Section, Series, Table
 from ..model import Study
 from . import whatif, whatif_money
 from . import whatif_scenario as scenarios
@@ -9,7 +9,6 @@ from .joint import pair_in_use
 from .scenario import Scenario
 from .whatif import Analysis
 
-Blocks = list[Paragraph | Table | Chart | Section]
 _REPORT_SECONDS, _HEADLINE_SECONDS = 30, 3
 
 
@@ -30,7 +29,7 @@ def headline(study: Study) -> str | None:
 
 
 def sections(study: Study) -> list[Section]:
-    blocks: Blocks = []
+    blocks: list[Block] = []
     analysis = None
     if _has_two_priors(study):
         try:
@@ -56,8 +55,8 @@ def _analysed(scenario: Scenario, longest_seconds: float) -> Analysis:
     return whatif.analyse(scenario)
 
 
-def _safest(analysis: Analysis, own: scenarios.OwnScenario) -> Blocks:
-    blocks: Blocks = [
+def _safest(analysis: Analysis, own: scenarios.OwnScenario) -> list[Block]:
+    blocks: list[Block] = [
         Paragraph(analysis.sentence, "lead"),
         Paragraph(" ".join([own.sentence, *own.notes, *scenarios.prior_notes(analysis.scenario)])),
     ]
@@ -77,7 +76,7 @@ def _worst_case(analysis: Analysis) -> Chart:
 
 
 def _worth(analysis: Analysis) -> Section:
-    blocks: Blocks = [
+    blocks: list[Block] = [
         Paragraph(analysis.worth_sentence, "lead"),
         Table("Four ways to choose the correlation, averaged over its plausible range", analysis.policy_rows),
     ]
@@ -91,7 +90,7 @@ def _worth(analysis: Analysis) -> Section:
 
 
 def _pinned(scenario: Scenario, own: Analysis | None) -> Section:
-    blocks: Blocks
+    blocks: list[Block]
     try:
         pinned = _analysed(scenario, _REPORT_SECONDS)
     except InputError as error:

@@ -9,9 +9,10 @@ from ...formatting import significant
 from .. import beliefs, chips, fitting, links, readings
 from ..answers import DirectedAnswer, Percentiles, Roulette, Tertiles
 from ..borrowing.joint import gap_sentence
-from ..judgements import Topic, describe, in_force
-from ..model import TERTILE_LEVELS, Judgement, Study
+from ..judgements import Topic, concerning, describe, in_force
+from ..model import Judgement, Study
 from ..quantity import Quantity
+from ..rows import Row
 from . import standing, summary
 from .blocks import Block, Chart, Paragraph, Section, Series, Table, section_of
 from .standing import PairStanding, QuantityStanding
@@ -31,20 +32,17 @@ def sections(study: Study) -> list[Section]:
 
 
 class _Record:
-    """Every version of every answer, by what it is about."""
+    """Every version of every answer, and which are in force."""
 
     def __init__(self, study: Study) -> None:
         self._study = study
         self._current = {id(judgement) for judgement in in_force(study)}
-        self._about: dict[frozenset[str], list[Judgement]] = {}
-        for judgement in study.judgements:
-            self._about.setdefault(frozenset(judgement.about), []).append(judgement)
 
     def table(self, *quantities: Quantity) -> Table:
-        said = self._about.get(frozenset(quantity.id for quantity in quantities), [])
-        return Table("Everything that was said, oldest first", [self._row(judgement) for judgement in said])
+        said = concerning(self._study, (quantity.id for quantity in quantities))
+        return Table("Everything that was said, oldest first", [self._row(judgement) for _, judgement in said])
 
-    def _row(self, judgement: Judgement) -> summary.Row:
+    def _row(self, judgement: Judgement) -> Row:
         study = self._study
         return {
             "Time (UTC)": f"{judgement.time.astimezone(UTC):%Y-%m-%d %H:%M}",
@@ -127,7 +125,7 @@ def _fit(study: Study, quantity: Quantity, belief: beliefs.Belief) -> Iterator[B
     if choice.source != answer.method:
         return
     if isinstance(answer, Tertiles):
-        fit = fitting.fit_thirds(quantity, answer, TERTILE_LEVELS[study.settings.tertile_levels])
+        fit = fitting.fit_thirds(quantity, answer, study.settings.levels)
     elif isinstance(answer, Percentiles):
         fit = fitting.fit_percentiles(quantity, answer, choice.family)
     elif isinstance(answer, Roulette):

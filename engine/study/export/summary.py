@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from ..beliefs import describe_distribution
+from ..rows import Row
 from .standing import PairStanding, QuantityStanding
-
-Row = dict[str, object]
 
 
 def lead(quantities: Sequence[QuantityStanding], pairs: Sequence[PairStanding]) -> str:

@@ -1,7 +1,7 @@
 """What a solved model predicts, and how far that rests on its backgrounds."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +12,9 @@ from ...inversion.hazard import Hazards
 from ...inversion.prediction import Curve, Prediction
 from ...inversion.replay import Forecast, Solved
 from ...inversion.spec import HazardSpec, InversionSpec, PredictionSpec, Target
+from ...jobs import Progress
+from ..rows import Row
 from . import solving
-from .wording import Row
 
 OWN = "Your backgrounds"
 _TABLE_LINES = 11
@@ -41,7 +42,7 @@ def forecast(solved: Solved, target: Target) -> Forecast:
     return solving.derived(replay.forecast, solved.inversion, target)
 
 
-def rivals(solved: Solved, progress: Callable[[float], None]) -> tuple[Rival, ...]:
+def rivals(solved: Solved, progress: Progress) -> tuple[Rival, ...]:
     """Solve under each other background in turn. Only the predictions are kept, since solutions are large."""
     proposed, wanted = alternatives.propose(solved.inversion.backgrounds), targets(solved.spec)
 

@@ -9,21 +9,13 @@ from ...inversion.hazard import Hazards
 from ...inversion.prediction import Prediction
 from ...inversion.replay import Forecast, Solved
 from ...inversion.spec import InversionSpec
-from ..export.blocks import Chart, Paragraph, Section, Series, Table
+from ..export.blocks import Block, Chart, Paragraph, Section, Series, Table, section_of
 from ..model import Study
 from . import forecasts, solving, wording
 
-Block = Paragraph | Table | Chart
-
 
 def sections(study: Study) -> list[Section]:
-    return [
-        Section(
-            f"Observables: {spec.title}",
-            [block for block in _blocks(study, spec) if not isinstance(block, Table) or block.rows],
-        )
-        for spec in study.inversions.models
-    ]
+    return [section_of(f"Observables: {spec.title}", _blocks(study, spec)) for spec in study.inversions.models]
 
 
 def _blocks(study: Study, spec: InversionSpec) -> Iterator[Block]:

@@ -13,6 +13,7 @@ from ...inversion.model import Inversion
 from ...inversion.points import point_count
 from ...inversion.replay import Solved, backgrounds_of, shared_steps, solve_under
 from ...inversion.spec import InversionSpec, Parameter, PointsSetting, QuantityBackground
+from ...jobs import Progress, unwatched
 from .. import beliefs
 from ..model import Study
 
@@ -75,7 +76,7 @@ def effort(study: Study, spec: InversionSpec) -> Effort:
     return Effort(points, work <= _QUICK_WORK, earlier is None and work > _SLOW_WORK)
 
 
-def solution(study: Study, spec: InversionSpec, progress: Callable[[float], None] | None = None) -> Solved:
+def solution(study: Study, spec: InversionSpec, progress: Progress = unwatched) -> Solved:
     """The model under its answers. Only the steps that no kept solution has taken are worked out."""
     chosen = backgrounds(study, spec)
     earlier, _ = _nearest(spec, chosen)

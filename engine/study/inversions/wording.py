@@ -10,9 +10,8 @@ from ...inversion import pictures, replay
 from ...inversion.replay import Outcome, Solved
 from ...inversion.spec import Answer, InversionSpec, Observable, Parameter, QuantityBackground, Question
 from ..model import Study
+from ..rows import Row
 from . import solving
-
-Row = dict[str, object]
 
 _STATUS = {
     "accepted": "Met",

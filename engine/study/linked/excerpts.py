@@ -1,6 +1,6 @@
 """The part of a study that bears on one quantity or one pair.
 
-Looking up an answer reads every judgement, so asking the whole study about each of 2,000 quantities would take minutes.
+Finding a quantity, or the DC answers that lead to it, reads the whole study: too slow for each of 2,000 quantities.
 """
 
 from collections import defaultdict

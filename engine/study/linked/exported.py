@@ -12,9 +12,9 @@ from ...linear.kinematics import Kinematics, PoissonKinematics
 from ...records import Record
 from ..model import Study
 from . import group_readings, groups, lives, network
+from .gathering import has_network
 from .groups import Kind
 from .network_readings import units_by_name
-from .report import has_network
 
 Square = tuple[tuple[float, ...], ...]
 # A larger matrix would be many megabytes of JSON, and the study file holds the structure that gives it.

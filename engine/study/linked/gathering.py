@@ -5,7 +5,7 @@ can be traced to the answer, and a quantity can have DC answers from several par
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,6 +14,7 @@ from ... import checks
 from ...distributions import Moments
 from ...errors import InputError
 from ...formatting import significant
+from ...jobs import Progress, unwatched
 from ...linear import coherence
 from ...linear.beliefs import Beliefs, Correlation, Link, parents_first
 from ...linear.labels import quoted
@@ -72,9 +73,7 @@ def gather(study: Study) -> Gathered:
     return Gathered(present, pairs, beliefs, (*notes, *_circles(pairs, names), *remarks))
 
 
-def own_moments(
-    study: Study, expert: str = OWNER, progress: Callable[[float], None] = lambda _: None
-) -> dict[str, Moments]:
+def own_moments(study: Study, expert: str = OWNER, progress: Progress = unwatched) -> dict[str, Moments]:
     """The mean and sd of each quantity that has them, seed questions apart. Fitting is slow only the first time."""
     moments, excerpts, quantities = {}, Excerpts(study), targets(study)
     for done, quantity in enumerate(quantities):
@@ -93,6 +92,11 @@ def asked_pairs(study: Study) -> set[frozenset[str]]:
     """The pairs that anyone answered about, less those with a seed question."""
     pairs = {frozenset(found.about) for found in study.judgements if len(found.about) == 2}
     return {pair for pair in pairs if not any(map(study.panel.is_seed, pair))}
+
+
+def has_network(study: Study) -> bool:
+    """Two quantities with one correlation are no more than the main path already reports."""
+    return len(asked_pairs(study)) > 1 or study.linked.network.replace(target=None) != NetworkInputs()
 
 
 def open_range(study: Study, first: str, second: str, expert: str = OWNER) -> tuple[float, float] | None:

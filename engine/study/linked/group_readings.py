@@ -16,11 +16,11 @@ from ...linear.intervals import Band, UnitIntervals, unit_intervals
 from ...linear.kinematics import Kinematics, PoissonKinematics
 from ..beliefs import describe_distribution
 from ..model import Study
+from ..rows import Rows
 from . import groups, likeness
 from .editing import describe
 from .groups import Inputs, Kind
 from .likeness import LINK_NAMES
-from .network_readings import Rows
 
 # Past this many units the other version is worked out only when it is chosen.
 _MOST_COMPARED = 300

@@ -14,7 +14,7 @@ from ...linear.kinematics import Kinematics, binomial_kinematics, poisson_kinema
 from ...linear.labels import checked_names, quoted
 from .. import beliefs
 from ..answers import Tertiles
-from ..model import TERTILE_LEVELS, Study
+from ..model import Study
 from . import full_matrix, likeness
 from .likeness import Levels, Triple, UnfinishedError
 from .model import Counts, Group, Trials
@@ -82,7 +82,7 @@ def unit_names(group: Group) -> tuple[str, ...]:
 
 
 def common_prior(study: Study, kind: Kind) -> CommonPrior | None:
-    group, levels = group_of(study, kind), TERTILE_LEVELS[study.settings.tertile_levels]
+    group, levels = group_of(study, kind), study.settings.levels
     if isinstance(group, Counts) and group.prior_quantity:
         return _prior_of_quantity(study, group.prior_quantity, levels)
     if (tertiles := likeness.triple(group.prior)) is None:
@@ -93,7 +93,7 @@ def common_prior(study: Study, kind: Kind) -> CommonPrior | None:
 def inputs_of(study: Study, kind: Kind) -> Inputs:
     stored = group_of(study, kind)
     group = Group.model_construct(**{name: getattr(stored, name) for name in Group.model_fields})
-    levels = TERTILE_LEVELS[study.settings.tertile_levels]
+    levels = study.settings.levels
     return Inputs(group, kind == "trials", stored.link, levels, common_prior(study, kind))
 
 

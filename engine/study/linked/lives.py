@@ -14,12 +14,12 @@ from ...linear import structures
 from ...linear.hazards import HazardPrior, LifeTableAnalysis, analyse_life_table, hazard_prior
 from ...linear.intervals import Band
 from ...linear.life_table import LifeTable, actuarial, life_table
-from ..model import TERTILE_LEVELS, Study
+from ..model import Study
+from ..rows import Rows
 from . import likeness
 from .group_readings import band_cells
 from .likeness import Levels, Triple, UnfinishedError
 from .model import Interval, IntervalThirds, Lives
-from .network_readings import Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ def stray_answers(lives: Lives) -> list[IntervalThirds]:
 
 
 def prior_of(study: Study) -> Prior:
-    return _prior(study.linked.lives, TERTILE_LEVELS[study.settings.tertile_levels])
+    return _prior(study.linked.lives, study.settings.levels)
 
 
 def compared_names(study: Study) -> tuple[str, str]:
@@ -57,7 +57,7 @@ def compared_names(study: Study) -> tuple[str, str]:
 
 
 def correlation_at_lag(study: Study) -> float:
-    lives, levels = study.linked.lives, TERTILE_LEVELS[study.settings.tertile_levels]
+    lives, levels = study.linked.lives, study.settings.levels
     return likeness.correlation(lives.at_lag, prior_of(study).tertiles, lives.link, levels, compared_names(study))
 
 

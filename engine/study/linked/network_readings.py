@@ -10,11 +10,10 @@ from ...linear.coherence import Review
 from ...linear.intervals import Band
 from ...linear.network import Basis
 from ..model import Study
+from ..rows import Rows
 from .editing import node_names, node_unit, node_units
 from .model import Definition
 from .network import Standing, standing
-
-Rows = list[dict[str, object]]
 
 MOST_ASSUMED_LISTED = 500
 _SURPRISING = 0.05

@@ -6,47 +6,28 @@ from functools import partial
 from ...errors import InputError
 from ...formatting import percent, significant
 from ...linear.life_table import actuarial
-from ..export.blocks import Chart, Paragraph, Section, Series, Table
+from ..export.blocks import Block, Chart, Paragraph, Section, Series, Table, section_of
 from ..model import Study
 from . import full_matrix, group_readings, groups, lives, network
 from . import network_readings as readings
 from .editing import describe
-from .gathering import asked_pairs
+from .gathering import has_network
 from .groups import Kind
 from .likeness import LINK_NAMES
-from .model import NetworkInputs
-
-Blocks = Iterator[Paragraph | Table | Chart]
-
-
-def has_network(study: Study) -> bool:
-    """Two quantities with one correlation are no more than the main path already reports."""
-    return len(asked_pairs(study)) > 1 or study.linked.network.replace(target=None) != NetworkInputs()
 
 
 def sections(study: Study) -> list[Section]:
     linked = study.linked
-    parts: list[tuple[str, object, Callable[[Study], Blocks]]] = [
+    parts: list[tuple[str, object, Callable[[Study], Iterator[Block]]]] = [
         ("Network of beliefs", has_network(study), _network),
         ("Related failure counts", linked.counts.units, partial(_group, kind="counts")),
         ("Pass/fail trials", linked.trials.units, partial(_group, kind="trials")),
         ("Life table", linked.lives.intervals, _lives),
     ]
-    return [Section(title, _until_refused(blocks(study))) for title, present, blocks in parts if present]
+    return [section_of(title, blocks(study)) for title, present, blocks in parts if present]
 
 
-def _until_refused(blocks: Blocks) -> list[Paragraph | Table | Chart]:
-    found = []
-    try:
-        for block in blocks:
-            if not isinstance(block, Table) or block.rows:
-                found.append(block)
-    except InputError as error:
-        found.append(Paragraph(str(error), "warning"))
-    return found
-
-
-def _network(study: Study) -> Blocks:
+def _network(study: Study) -> Iterator[Block]:
     found = network.standing(study)
     adjusted, target = network.adjustment(study), network.target_of(study)
     name = found.gathered.names[target]
@@ -69,7 +50,7 @@ def _network(study: Study) -> Blocks:
     yield Table("The correlations in use", readings.pair_rows(found))
 
 
-def _group(study: Study, kind: Kind) -> Blocks:
+def _group(study: Study, kind: Kind) -> Iterator[Block]:
     found, group = group_readings.result(study, kind), groups.group_of(study, kind)
     inputs = found.inputs
     yield Paragraph(group_readings.lead(found), "lead")
@@ -95,7 +76,7 @@ def _group(study: Study, kind: Kind) -> Blocks:
         yield from _forecasts(study, found)
 
 
-def _forecasts(study: Study, found: group_readings.Result) -> Blocks:
+def _forecasts(study: Study, found: group_readings.Result) -> Iterator[Block]:
     counts, unit = study.linked.counts, groups.exposure_unit(study)
     if counts.future_exposure is not None:
         yield Paragraph(group_readings.total_sentence(found, counts.future_exposure, unit))
@@ -108,7 +89,7 @@ def _forecasts(study: Study, found: group_readings.Result) -> Blocks:
         yield Table("The kinematic answers beside the exact one", group_readings.exact_rows(found))
 
 
-def _lives(study: Study) -> Blocks:
+def _lives(study: Study) -> Iterator[Block]:
     stored = study.linked.lives
     table = lives.table_of(stored)
     ages, alone = table.times.tolist(), actuarial(table).reliability

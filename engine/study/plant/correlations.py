@@ -13,8 +13,9 @@ from ..answers import Settled
 from ..borrowing.joint import pair_in_use
 from ..judgements import Topic, history
 from ..model import Study
+from ..rows import Row
 from .datasets import PlantData
-from .pool_results import Intervals, Row
+from .pool_results import Intervals
 
 # A settled correlation whose reason starts like this is not the experts' own.
 ADOPTED = "Adopted on the Pool page: "

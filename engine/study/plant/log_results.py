@@ -11,9 +11,9 @@ from ...rates.log_counts import LogCounts, Pareto, select_units
 from ...rates.observation import Observation
 from ...rates.trend import TrendCheck, TrendSeries, check_trend
 from ...rates.trend_tests import TrendTest
+from ..rows import Row
 from . import adopting
 from .datasets import PlantData
-from .pool_results import Row
 
 MOST_BARS = 25
 _VITAL_SHARE = 0.8

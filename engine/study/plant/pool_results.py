@@ -15,12 +15,12 @@ from ...rates.pool import PoolFit
 from ...rates.pool_profile import ProfileInterval, profile_intervals
 from ...rates.shrinkage import Shrinkage, shrink
 from ...units import View
+from ..rows import Row
 from . import data_units
 from .datasets import PlantData
 from .thinning import evenly
 
 Intervals = Mapping[str, ProfileInterval]
-Row = dict[str, object]
 
 # Past this many rows the profile intervals take seconds, so they wait to be asked for.
 MOST_ROWS_FOR_QUICK_INTERVALS = 5_000

@@ -53,7 +53,7 @@ class Plan:
     basis: str
     warnings: tuple[str, ...]
     rate_of: Callable[[int], Distribution] = field(repr=False)
-    compare: Callable[[Progress | None], SparesComparison] = field(repr=False)
+    compare: Callable[[Progress], SparesComparison] = field(repr=False)
 
     @cached_property
     def order(self) -> list[int]:
@@ -212,7 +212,7 @@ def _rate_plan(case: Case, prior_alone: bool, stock: Stock) -> Plan:
     else:
         basis = f"The demand comes from the prior of “{quantity.name}” and its own record."
 
-    def compare(progress: Progress | None) -> SparesComparison:
+    def compare(progress: Progress) -> SparesComparison:
         named = case.estimates | dict(families.posteriors(case) if case.joint else ())
         rivals: Rivals = {name: [one] for name, one in named.items()}
         raw = {results.CLASSICAL: np.array([count / exposure])} if exposure else {}
@@ -240,7 +240,7 @@ def _with_warnings(plan: Plan, warnings: tuple[str, ...]) -> Plan:
 
 def _rivalry(
     rivals: Rivals, judge: Sequence[Distribution], rules: Sequence[SparesRule]
-) -> Callable[[Progress | None], SparesComparison]:
+) -> Callable[[Progress], SparesComparison]:
     return lambda _: spares.compare_beliefs(rivals, judge, rules)
 
 

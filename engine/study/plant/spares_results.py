@@ -1,22 +1,14 @@
 """A plan for spares in sentences and tables, for the page and the report."""
 
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 from ...formatting import percent, significant
-from ...jobs import Progress
+from ...jobs import Progress, kept
 from ...rates.estimators import ESTIMATORS
 from ...rates.event_log import ONLY_CAUSE
 from ...rates.spares import SparesComparison, Stocking, stock_curve
+from ..rows import Row
 from .spares import Plan
-
-Row = dict[str, object]
-
-
-@dataclass(frozen=True)
-class _Request:
-    plan: Plan
-    progress: Progress | None = field(compare=False)
 
 
 def total_sentence(plan: Plan) -> str:
@@ -105,8 +97,9 @@ def curve_rows(found: Stocking, costed: bool) -> list[Row]:
     ]
 
 
-def comparison(plan: Plan, progress: Progress | None = None) -> SparesComparison:
-    return _comparison(_Request(plan, progress))
+@kept(4)
+def comparison(plan: Plan, progress: Progress) -> SparesComparison:
+    return plan.compare(progress)
 
 
 def comparison_sentence(plan: Plan, found: SparesComparison) -> str:
@@ -130,11 +123,6 @@ def comparison_rows(plan: Plan, found: SparesComparison) -> list[Row]:
         }
         for name, one in found.by_estimator.items()
     ]
-
-
-@lru_cache(maxsize=4)
-def _comparison(request: _Request) -> SparesComparison:
-    return request.plan.compare(request.progress)
 
 
 def _spares(number: float) -> str:

@@ -9,22 +9,23 @@ import numpy as np
 from ...checks import Floats
 from ...errors import InputError
 from ...formatting import listed, percent, significant
-from ...jobs import Progress
+from ...jobs import Progress, unwatched
 from ...rates import folds, validation
 from ...rates.estimators import ESTIMATORS
 from ...rates.event_log import Moment
 from ...rates.folds import Fold
 from ...rates.log_counts import LogCounts
-from ...rates.validation import Comparison, ErrorCurve, RankingCheck
+from ...rates.ranking import RankingCheck, check_ranking
+from ...rates.validation import Comparison, ErrorCurve
 from ...typed import parse_number
 from ..model import Study
+from ..rows import Row
 from . import correlations
 from .correlations import Candidate
 from .datasets import PlantData
 from .decision_model import HoldOut
 from .model import moment_of
 
-Row = dict[str, object]
 FITTED, ELICITED, MINIMAX = "Fitted", "Elicited", "Minimax"
 
 
@@ -34,7 +35,7 @@ class Trial:
 
     data: PlantData
     hold_out: HoldOut
-    progress: Progress | None = field(default=None, compare=False)
+    progress: Progress = field(default=unwatched, compare=False)
 
     @classmethod
     def of(cls, study: Study, data: PlantData) -> "Trial":
@@ -121,12 +122,12 @@ def comparison(trial: Trial) -> Comparison:
 
 @lru_cache(maxsize=4)
 def ranking(trial: Trial) -> RankingCheck:
-    return validation.check_ranking(comparison(trial), progress=trial.progress)
+    return check_ranking(comparison(trial), progress=trial.progress)
 
 
 def baseline(found: Comparison) -> str:
     """The estimator that borrowing has to beat."""
-    return "independent" if "partial" in found.scores else "classical"
+    return validation.contenders(found.scores)[1]
 
 
 def relative_errors(found: Comparison) -> dict[str, tuple[float, Floats]]:

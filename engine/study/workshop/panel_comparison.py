@@ -15,6 +15,7 @@ from ..links import Correlation
 from ..model import Study
 from ..opinions import Belief, Opinion, opinions, shown_names
 from ..quantity import PriorChoice, Quantity
+from ..rows import Row
 from . import panel_pools, reveal
 from .panel_pools import POOLS
 
@@ -22,7 +23,6 @@ CONSENSUS = "Consensus"
 POOL = "Pool"
 _SHARE = "Weight (%)"
 _MOST_NAMED = 6
-Row = dict[str, object]
 
 
 @dataclass(frozen=True)

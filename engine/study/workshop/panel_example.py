@@ -2,9 +2,10 @@
 
 from ..answers import AnyAnswer, Percentiles, Roulette, Settled, StatedCorrelation, Tertiles
 from ..borrowing.model import Borrowing
+from ..examples import yearly_rate
 from ..judgements import Topic, record
 from ..model import Expert, Study
-from ..quantity import OWNER, Exposure, PriorChoice, Quantity
+from ..quantity import OWNER, Quantity
 from .panel_model import Panel, Seed
 
 _EXPERTS = "ABCD"
@@ -72,13 +73,5 @@ def with_seeds(study: Study) -> Study:
 
 
 def _pump(quantity_id: str, name: str, failures: int, years: float) -> Quantity:
-    return Quantity(
-        id=quantity_id,
-        name=name,
-        definition=f"Failures per year that stop the {name.lower()}, averaged over a very long period.",
-        exposure_unit="years",
-        prior=PriorChoice(source="linear_pool"),
-        failures=failures,
-        exposure=Exposure(amount=years, unit="years"),
-        horizon=Exposure(amount=1, unit="years"),
-    )
+    counted = f"Failures per year that stop the {name.lower()}"
+    return yearly_rate(quantity_id, name, counted, "linear_pool", failures, years)

@@ -7,9 +7,9 @@ from ...elicit.cooke import ClassicalModel, ExpertScore
 from ...elicit.panel import Panel
 from ...elicit.robustness import LeftOut
 from ...formatting import listed, percent, significant
+from ..rows import Row
 from .panel_model import Scoring
 
-Row = dict[str, object]
 DECISION_MAKER = "Weighted pool"
 # The usual significance level: below it, chance is a poor excuse for where the true values fell.
 POOR_CALIBRATION = 0.05

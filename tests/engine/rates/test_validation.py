@@ -14,9 +14,10 @@ from engine.rates.log_counts import count_log, select_units
 from engine.rates.observation import observe
 from engine.rates.pool_data import Pool
 from engine.rates.predictive import predict_failures
+from engine.rates.ranking import VARIANTS, check_ranking
 from engine.rates.synthetic import EXAMPLE_CAUSES, example_log, synthetic_pool
 from engine.rates.trend import check_trend
-from engine.rates.validation import VARIANTS, check_ranking, compare, error_curve
+from engine.rates.validation import compare, error_curve
 
 
 @pytest.fixture(scope="module")

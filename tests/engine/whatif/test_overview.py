@@ -4,7 +4,6 @@ import pytest
 from engine import InputError, minimax, mse_surface
 from engine.whatif.overview import overview
 from engine.whatif.surface import GammaLoss
-from engine.whatif.value import value_of_eliciting
 
 
 @pytest.mark.parametrize("exposures", [(1, 2), (4, 600)])
@@ -14,7 +13,7 @@ def test_agrees_with_the_separate_calls(exposures, bounds):
     found = overview(model, bounds, "absolute")
     assert found.surface.mse == pytest.approx(mse_surface(2, 1, grid, grid, exposures).mse)
     assert found.minimax == minimax(2, 1, exposures, bounds, "absolute")
-    assert found.value.gap == pytest.approx(value_of_eliciting(model, found.minimax).gap)
+    assert found.value.gap == pytest.approx(overview(model, bounds, "absolute", points=2).value.gap)
     curve = found.worst_case
     assert curve.regret == pytest.approx(model.surface(curve.assumed, bounds).regret("absolute").max(axis=1))
     assert curve.assumed[curve.regret.argmin()] == found.minimax.rho

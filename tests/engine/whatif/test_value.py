@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 from scipy import integrate
 
-from engine.whatif.safest import safest_assumption
+from engine.whatif.overview import overview
 from engine.whatif.surface import GammaLoss
-from engine.whatif.value import value_of_eliciting
 
 
 def valued(model, bounds=(0, 1)):
-    return value_of_eliciting(model, safest_assumption(model, bounds))
+    return overview(model, bounds, points=2).value
 
 
 @pytest.mark.parametrize("exposures", [(4, 6), (40, 4e4), (4e3, 4e3)])

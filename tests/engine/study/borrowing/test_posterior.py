@@ -6,7 +6,7 @@ from engine import Gamma, InputError, minimax
 from engine.study import editing
 from engine.study.borrowing import cautions, families, posterior, report, results, sensitivity
 from engine.study.borrowing.joint import joint_as_stated, joint_in_use, pair_in_use
-from engine.study.borrowing.posterior import case_in_use, posterior_in_use
+from engine.study.borrowing.posterior import case_in_use
 from engine.study.examples import revie, two_rates
 from tests.two_rate_studies import changed, paragraphs, settled, typed
 
@@ -29,7 +29,7 @@ def test_both_rates_agree_with_simulation_when_one_shape_is_forced():
     study, rng = unequal(), np.random.default_rng(1)
     shared = rng.negative_binomial(2, 0.5, 400_000)
     expected = weighted_means(rng.gamma(2 + shared, 0.5 * 5), rng.gamma(2 + shared, 0.5 * 8))
-    assert [posterior_in_use(study, rate).mean for rate in study.rates] == pytest.approx(expected, rel=0.005)
+    assert [case_in_use(study, rate).posterior.mean for rate in study.rates] == pytest.approx(expected, rel=0.005)
     assert "takes the shape of “New compressor”, 2, in place of its own 8" in joint_in_use(study).notes[0]
     assert families.suggestion(joint_in_use(study))[0] == "gaussian"
 
@@ -41,7 +41,7 @@ def test_a_copula_keeps_both_priors_and_a_negative_correlation():
     ranks = stats.norm.cdf(np.random.default_rng(2).multivariate_normal((0, 0), [[1, link], [link, 1]], 200_000))
     draws = stats.gamma.ppf(ranks, (2, 8), scale=(5, 2)).T
     assert np.corrcoef(draws)[0, 1] == pytest.approx(-0.5, abs=0.005)
-    assert [posterior_in_use(study, rate).mean for rate in study.rates] == pytest.approx(
+    assert [case_in_use(study, rate).posterior.mean for rate in study.rates] == pytest.approx(
         weighted_means(*draws), rel=0.005
     )
     assert joint.marginals == (Gamma(2, 0.2), Gamma(8, 0.5))
@@ -132,7 +132,7 @@ def test_the_joint_picture_has_the_shown_rate_across():
     study = unequal()
     found = families.both_rates(case_in_use(study, study.quantity("old")))
     across = np.average(found.x, weights=found.heights.sum(axis=0))
-    assert across == pytest.approx(posterior_in_use(study, study.quantity("old")).mean, rel=0.002)
+    assert across == pytest.approx(case_in_use(study, study.quantity("old")).posterior.mean, rel=0.002)
     assert families.both_rates(new(settled(1))).heights is None
     assert "thinner" in families.both_rates(new(settled(0.999999))).warning
 
