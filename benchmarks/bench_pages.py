@@ -13,10 +13,10 @@ from .driving import Server, Tab, launch
 from .harness import Figure
 from .page_cases import CASES, Change
 
-_CHANGES = 9
-_WARM_UP = 2
+_CHANGES = 18
+_WARM_UP = 3
 _FLOORS = {
-    "slide": Change("slide", "Slide"),
+    "slide": Change("slide", "Slide", "0.1", 0.03),
     "type": Change("type", "Type", "2"),
     "tick": Change("tick", "One", "Three"),
 }
@@ -53,11 +53,13 @@ def figures() -> Iterator[Figure]:
         Server(Path(folder, "bare"), command=bare("chart_page.py")) as bare_server,
     ):
         browser = launch(playwright)
-        tab, floor_tab = Tab(browser, server), Tab(browser, bare_server).visit()
+        tab, floor_tab = Tab(browser, server), Tab(browser, bare_server)
         for case in CASES:
             if wanted and case.page not in wanted:
                 continue
             case.open(tab)
+            # Loaded afresh too, so that the browser has had as long to compile the scripts of each.
+            floor_tab.visit()
             # Turn and turn about, so that a busy spell slows both alike.
             pairs = [
                 (time_change(tab, case.change, turn), time_change(floor_tab, _FLOORS[case.change.kind], turn))
@@ -72,20 +74,19 @@ def figures() -> Iterator[Figure]:
 
 def time_change(tab: Tab, change: Change, turn: int) -> float:
     """Make the change. A typed or slid value is new on each turn, so no cache can answer for it."""
+    value = 0 if change.kind == "tick" else float(change.value) + change.step * (turn + 1)
     if change.kind == "type":
         field = tab.field(change.label)
-        field.fill(f"{float(change.value) + change.step * (turn + 1):.10g}")
+        field.fill(f"{value:.10g}")
         tab.page.evaluate(_WATCH)
         field.press("Enter")
     elif change.kind == "slide":
-        thumb = (
-            tab.main.get_by_test_id("stSlider").filter(has_text=change.label).get_by_test_id("stSliderThumbValue").first
-        )
-        thumb.locator("..").hover()
-        box = thumb.locator("..").bounding_box()
-        assert box is not None
+        slider = tab.main.get_by_test_id("stSlider").filter(has_text=change.label)
+        slider.get_by_test_id("stSliderThumbValue").first.locator("..").hover()
+        track = slider.bounding_box()
+        assert track is not None
         tab.page.mouse.down()
-        tab.page.mouse.move(box["x"] + box["width"] / 2 - 9 * (1 if turn else 2), box["y"] + box["height"] / 2, steps=2)
+        tab.page.mouse.move(track["x"] + value * track["width"], track["y"] + track["height"] / 2, steps=2)
         tab.page.evaluate(_WATCH)
         tab.page.mouse.up()
     else:

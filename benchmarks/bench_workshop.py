@@ -28,9 +28,9 @@ from .phones import Phone
 EXPERTS = 30
 # How long an expert takes over each number, in seconds.
 _THINKING = (3, 9)
-_SLIDER = Change("slide", "Try another correlation")
-_SLIDES = 9
-_WARM_UP = 2
+_SLIDER = Change("slide", "Try another correlation", "0.02", 0.025)
+_SLIDES = 18
+_WARM_UP = 3
 _WATCH_ATTENDANCE = """() => {
     window.seen = {};
     new MutationObserver(() => document.querySelectorAll('.tertile-attendance .answered').forEach(
@@ -96,9 +96,7 @@ def figures() -> Iterator[Figure]:
         with Server(Path(folder), ("--workshop", "--host", "127.0.0.1")) as server, ThreadPoolExecutor(1) as thread:
             browser, link = launch(playwright), f"{server.url}/join/{keys.issue(store.database, keys.FACILITATOR)}"
             analyst = Tab(browser, server).visit(link).visit("posterior")
-            idle = _slide(analyst)
-            # The slider has no room for as many again below, and the values so far are now cached.
-            analyst.main.get_by_role("slider", name=_SLIDER.label).press("End")
+            idle = _slide(analyst, 0)
             room = Tab(browser, server).visit(link).visit("workshop?step=run")
             crowd = Crowd(server.port, issued)
             running = thread.submit(asyncio.run, crowd.run())
@@ -110,7 +108,7 @@ def figures() -> Iterator[Figure]:
                 room.sees(f"{EXPERTS} of {EXPERTS} have answered")
                 slowest = max(room.page.evaluate("() => Object.values(window.seen)")) - crowd.sent
                 crowd.revise.set()
-                busy = _slide(analyst.settle())
+                busy = _slide(analyst.settle(), _SLIDES)
             finally:
                 crowd.revise.set()
                 crowd.stop.set()
@@ -124,8 +122,8 @@ def figures() -> Iterator[Figure]:
         yield Figure("the server's peak memory with 30 experts", int(peak[1]) / 1000, "MB", at_most=1000)
 
 
-def _slide(tab: Tab) -> float:
-    return statistics.median([time_change(tab, _SLIDER, turn) for turn in range(_WARM_UP + _SLIDES)][_WARM_UP:])
+def _slide(tab: Tab, first_turn: int) -> float:
+    return statistics.median([time_change(tab, _SLIDER, first_turn + turn) for turn in range(_SLIDES)][_WARM_UP:])
 
 
 def _wait_for(event: threading.Event, running: Future[None]) -> None:

@@ -8,7 +8,10 @@ from .driving import Tab
 
 @dataclass(frozen=True)
 class Change:
-    """To type is to enter `value` plus a `step` for each turn; to tick is to alternate between `label` and `value`."""
+    """To type is to enter `value` plus a `step` for each turn, and to slide is to go that share of the way along.
+
+    To tick is to alternate between `label` and `value`.
+    """
 
     kind: Literal["slide", "type", "tick"]
     label: str
@@ -41,15 +44,20 @@ def _on_the_log(page: str, *more: tuple[str, ...]) -> tuple[tuple[str, ...], ...
 
 
 CASES = (
-    Case("posterior", Change("slide", "Try another correlation")),
-    Case("what-if", Change("slide", "The true correlation could be")),
-    Case("tertiles", Change("type", "true one is higher", "20")),
-    Case("dependence", Change("type", "what would you expect now", "20", 0.5)),
+    Case("posterior", Change("slide", "Try another correlation", "0.02", 0.025)),
+    Case("what-if", Change("slide", "The true correlation could be", "0.02", 0.03)),
+    Case("tertiles", Change("type", "true one is higher", "20", 0.25)),
+    Case(
+        "dependence",
+        Change("type", "what would you expect now", "20", 0.25),
+        (("visit", "dependence"), ("tick", "How strongly")),
+    ),
     Case(
         "combine",
         Change("type", "Weight of Expert A", "1"),
         _own_example("combine", "example panel", ("tick", "Typed")),
     ),
+    Case("expert-scores", Change("tick", "Global", "Equal"), _own_example("expert-scores", "example panel")),
     Case("pool", Change("tick", "Machine A", "Machine B"), _on_the_log("pool")),
     Case("failure-log", Change("tick", "Machine A", "Machine B"), _on_the_log("failure-log")),
     Case("trend", Change("tick", "Cumulative failures", "TTT plot"), _on_the_log("trend")),

@@ -7,6 +7,7 @@ from engine.study.assets import ASSETS
 from engine.study.workshop.keys import FACILITATOR
 from pages.ui import access, frame, menus, pulse, session, text
 
+# Before the menu, or the browser would fetch the page's own icon from an outside service.
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=250)
 pulse.redraw_on_reconnecting()
 try:

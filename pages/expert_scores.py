@@ -57,8 +57,10 @@ elif study is None:
     example.needs("Seed questions belong to a study. Create one, import EXCALIBUR files, or open the example.", "home")
 else:
     # The label stays the same, so that the box does not close as seeds are added.
-    with st.expander("Seed questions and their true values", expanded=seeds.unfinished(study)):
-        seeds.edit(study)
+    box = st.expander("Seed questions and their true values", seeds.unfinished(study), key="seeds", on_change="rerun")
+    if box.open:
+        with box:
+            seeds.edit(study)
     if not has_seeds:
         example.offer()
 

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-import plotly.graph_objects as go
-
 from engine.checks import Floats
 from engine.distributions import Distribution
 from engine.study import readings
@@ -27,7 +25,7 @@ def densities(
     view: View | None = None,
     marks: Sequence[tuple[str, float]] = (),
     axis: readings.Axis | None = None,
-) -> go.Figure:
+) -> charts.Figure:
     """Named densities in working units, drawn in `view`. `marks` are labelled values, as shown."""
     axis = axis or readings.axis_for([distribution for _, distribution, _ in curves], view or quantity.view)
     traces = [charts.line(*readings.density_curve(one, axis), name, look) for name, one, look in curves]
@@ -39,7 +37,7 @@ def densities(
 
 def thirds(
     quantity: Quantity, distribution: Distribution, view: View, levels: Sequence[float], stated: Sequence[float]
-) -> go.Figure:
+) -> charts.Figure:
     """The fitted density in its three ranges, with the stated values marked."""
     axis = readings.axis_for([distribution], view)
     cuts = view.span(tuple(distribution.quantile(levels)))
@@ -57,13 +55,13 @@ def thirds(
     return _density_figure(quantity, axis, traces, list(zip(("lower", "median", "upper"), stated, strict=True)))
 
 
-def joint(x: Quantity, y: Quantity, pairs: tuple[Floats, Floats]) -> go.Figure:
+def joint(x: Quantity, y: Quantity, pairs: tuple[Floats, Floats]) -> charts.Figure:
     cloud = charts.points(*pairs, "Equally likely pairs", Look(charts.PRIOR.colour, "dot", "circle"), 7)
     x_title, y_title = (charts.titled(quantity.name, quantity.linear_view.label) for quantity in (x, y))
     return charts.figure([cloud], x_title, y_title, showlegend=True)
 
 
-def methods_side_by_side(labelled: Sequence[tuple[str, Assessment]], settled: Correlation | None) -> go.Figure:
+def methods_side_by_side(labelled: Sequence[tuple[str, Assessment]], settled: Correlation | None) -> charts.Figure:
     traces = []
     for verdict, look in (("acceptable", charts.POSTERIOR), ("inconsistent", charts.OTHER)):
         found = {
@@ -79,7 +77,7 @@ def methods_side_by_side(labelled: Sequence[tuple[str, Assessment]], settled: Co
     return correlation_figure(traces, len(labelled) + 1)
 
 
-def correlation_figure(traces: list[Trace], rows: int) -> go.Figure:
+def correlation_figure(traces: list[Trace], rows: int) -> charts.Figure:
     return charts.figure(
         traces,
         "Correlation (−1 opposite, 0 unrelated, 1 in step)",
@@ -93,7 +91,7 @@ def correlation_figure(traces: list[Trace], rows: int) -> go.Figure:
 
 def _density_figure(
     quantity: Quantity, axis: readings.Axis, traces: list[Trace], marks: Sequence[tuple[str, float]]
-) -> go.Figure:
+) -> charts.Figure:
     # Plotly places a shape by its value, but an annotation on a log axis by the value's logarithm.
     # The outer labels lean outwards, so that close values do not overprint.
     anchors = {0: "right", len(marks) - 1: "left"} if len(marks) > 1 else {}

@@ -1,6 +1,8 @@
 """Every page, in the order of the work. A page's name is its script's; its address is that with hyphens."""
 
+from copy import copy
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -45,6 +47,12 @@ def address(name: str) -> str:
 
 
 def page(name: str) -> st.Page:
+    # A copy, because Streamlit marks the page that a visitor may run.
+    return copy(_page(name))
+
+
+@cache
+def _page(name: str) -> st.Page:
     entry = PAGES[name]
     return st.Page(
         _SCRIPTS / f"{name}.py",

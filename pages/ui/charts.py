@@ -1,18 +1,26 @@
 """The palette, and the parts that every chart is built from.
 
-Traces are plain dicts, since Plotly's validation of them takes longer than any of Tertile's sums. `figure` escapes
+Figures are plain dicts, since building Plotly's objects takes longer than most of Tertile's sums. `figure` escapes
 all text in them, so names go in as they are; only a `hovertemplate` is markup, and must hold no user's text.
 """
 
 import html
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
-import plotly.graph_objects as go
-import streamlit as st
+from pydantic_core import to_json
+
+from . import access, components, plotly_script
 
 Trace = dict[str, Any]
+
+
+class Figure(TypedDict):
+    """A figure in Plotly's own schema: `plotly.graph_objects.Figure` takes one as it is."""
+
+    data: list[Trace]
+    layout: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -36,17 +44,11 @@ POOLED = Look("#009e73", "dashdot", "triangle-up")
 MARK = Look("#d55e00", "longdash", "star")
 OTHER = Look("#c06aa0", "longdashdot", "x")
 SERIES = (POSTERIOR, DATA, POOLED, OTHER, MARK, Look("#56b4e9", "dot", "triangle-down"), PRIOR)
-LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": {"size": 14}}
+LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
 SEQUENTIAL = "Cividis"
 DIVERGING = [[0, "#d55e00"], [0.5, "#f2f2f2"], [1, "#0072b2"]]
 
 _TEXT_KEYS = frozenset({"name", "text", "hovertext", "ticktext", "title", "x", "y", "customdata", "categoryarray"})
-_CONFIG = {
-    "displaylogo": False,
-    # This button would upload the chart to Plotly's service.
-    "showSendToCloud": False,
-    "modeBarButtonsToRemove": ["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "sendChartToCloud"],
-}
 
 
 def series_look(index: int) -> Look:
@@ -105,9 +107,7 @@ def titled(name: str, unit: str) -> str:
 
 
 def axis(title: str, more: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    ink = {} if _ink() is None else {"color": _ink()}
-    settings = {"automargin": True, "exponentformat": "e", "tickfont": {"size": 14} | ink}
-    return {"title": {"text": title, "font": {"size": 15} | ink}, **settings, **(more or {})}
+    return {"title": {"text": title}, "automargin": True, "exponentformat": "e", **(more or {})}
 
 
 def figure(
@@ -118,33 +118,34 @@ def figure(
     x: Mapping[str, Any] | None = None,
     y: Mapping[str, Any] | None = None,
     **layout: Any,
-) -> go.Figure:
+) -> Figure:
     """`x` and `y` add to the axes' settings, such as {"type": "log"}; `layout` takes any other Plotly layout."""
+    traces = list(traces)
     whole = {
         "height": height,
         # Room for the usual titles and legend: whenever a margin has to grow, Plotly draws the chart again.
         "margin": {"l": 84, "r": 16, "t": 54, "b": 76},
-        # Streamlit's theme is applied in the browser; the default template only adds styles for unused traces.
-        "template": {"layout": {"colorway": [look.colour for look in SERIES]}},
-        # Streamlit hands Plotly a fresh copy just after the first drawing. This says that its data are the same.
-        "datarevision": 1,
-        "font": {"size": 14},
+        "colorway": [look.colour for look in SERIES],
+        # A zoom and a hidden line last for as long as the chart shows the same things.
+        "uirevision": str(hash((x_title, y_title, len(traces)))),
         "legend": LEGEND,
-        "hoverlabel": {"font": {"size": 14}, "namelength": -1},
         "xaxis": axis(x_title, x),
         "yaxis": axis(y_title, y),
     }
-    return go.Figure(data=_escaped(list(traces)), layout=_escaped(whole | layout), _validate=False)
+    return Figure(data=_escaped(traces), layout=_escaped(whole | layout))
 
 
-def show(chart: go.Figure, key: str, description: str) -> None:
-    """`description` is what a screen reader says in the chart's place."""
-    st.plotly_chart(chart, key=key, alt=description, config=_CONFIG)
+def show(chart: Figure, key: str, description: str) -> None:
+    """`description` is what a screen reader says in the chart's place.
 
-
-def _ink() -> str | None:
-    # Streamlit's own grey for axes washes out on a projector.
-    return {"light": "#40454f", "dark": "#d5d9e0"}.get(st.context.theme.type or "")
+    `st.plotly_chart` builds a chart afresh whenever its data change, which is slow and forgets how it was turned.
+    """
+    data = {
+        "figure": to_json(chart, inf_nan_mode="null", fallback=lambda array: array.tolist()).decode(),
+        "description": description,
+        "library": access.hosting().route(plotly_script.address()),
+    }
+    components.show("chart", key, data, isolate_styles=False)
 
 
 def _escaped(value: Any, is_text: bool = False) -> Any:

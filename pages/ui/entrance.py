@@ -15,7 +15,7 @@ from engine import InputError, __version__
 from engine.study.workshop import keys
 from engine.study.workshop.hosting import JOIN, is_loopback
 
-from . import access, pulse
+from . import access, plotly_script, pulse
 
 _COOKIE_SECONDS = 30 * 24 * 3600
 _PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
@@ -28,7 +28,11 @@ _NOTICE = (
 
 def routes() -> list[Route]:
     at = access.hosting().route
-    return [Route(at(f"{JOIN}/{{key}}"), _join), Route(at(pulse.PATH), pulse.reply)]
+    return [
+        Route(at(f"{JOIN}/{{key}}"), _join),
+        Route(at(pulse.PATH), pulse.reply),
+        Route(at(plotly_script.ROUTE), plotly_script.reply),
+    ]
 
 
 def _join(request: Request) -> Response:

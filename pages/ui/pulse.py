@@ -15,31 +15,12 @@ from engine.study.model import Study
 from engine.study.workshop import sealing
 from engine.study.workshop.keys import FACILITATOR, Holder
 
-from . import access
+from . import access, components
 
 PATH = "pulse"
 PHONE_SECONDS = 1.5
 _FACILITATOR_SECONDS = 0.25
 _DAY_SECONDS = 24 * 3600
-_SCRIPT = """
-export default function ({ data, parentElement, setTriggerValue }) {
-    const look = async () => {
-        const digest = await fetch(data.url).then(reply => reply.ok ? reply.text() : null, () => null);
-        // A run that is on its way is left to finish, unless it seems to have been lost.
-        const waiting = Date.now() - asked < 5000;
-        if (parentElement.turn !== turn) return;
-        if (digest !== null && digest !== data.digest && !waiting) {
-            asked = Date.now();
-            setTriggerValue("changed", digest);
-        }
-        setTimeout(look, data.milliseconds);
-    };
-    const turn = parentElement.turn = {};
-    let asked = 0;
-    setTimeout(look, data.milliseconds);
-    return () => { if (parentElement.turn === turn) parentElement.turn = null; };
-}
-"""
 
 
 @st.fragment(run_every=_DAY_SECONDS)
@@ -58,7 +39,7 @@ def watch(holder: Holder, study_id: str, drawn: Study | None) -> None:
         "milliseconds": 1000 * (_FACILITATOR_SECONDS if holder == FACILITATOR else PHONE_SECONDS),
     }
     with st.container(key="watch"):
-        st.components.v2.component("pulse", js=_SCRIPT)(key="pulse", data=data, on_changed_change=lambda: None)
+        components.show("pulse", "room", data, on_changed_change=lambda: None)
 
 
 def digest(holder: Holder, study: Study | None) -> str:

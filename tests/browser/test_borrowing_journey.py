@@ -10,8 +10,9 @@ from engine.formatting import significant
 
 def test_a_negative_elicited_correlation_reaches_a_posterior_and_an_export(tab):
     tab.visit("posterior").click("Open the example").sees("Borrowing from")
-    tab.go("Elicit", "Dependence").tick("the other is probably lower").tick("Correlation (C)")
-    tab.type("What is the correlation", "-0.4").type("The lowest that", "-0.6").type("The highest that", "-0.1")
+    tab.go("Elicit", "Dependence").tick("Are they related").tick("the other is probably lower")
+    tab.click("Next: say how").tick("Correlation (C)").type("What is the correlation", "-0.4").click("Next: compare")
+    tab.type("The lowest that", "-0.6").type("The highest that", "-0.1")
     tab.click("Take -0.4").sees("settled at -0.4")
 
     tab.click("Next: add the failures").sees("Your correlation is kept")

@@ -59,21 +59,24 @@ def test_revie_s_answers_and_two_rates_survive_a_killed_server(tab):
         tab.sees("2.3506").click("Use this as the prior").sees("is the prior in use")
 
     tab.go("Elicit", "Dependence").select("First quantity", "Prototype").select("Second quantity", "Operational")
-    tab.tick("the other probably is too")
+    tab.tick("the other probably is too").click("Next: say how strongly")
     dc = ("Pick a step", "how much higher", "Pick a value for it", *THREE)
     answer(tab, dc, "100", "100", "2000", "1750", "2250", "2000")
-    tab.sees("626.6")
+    tab.sees("626.6").click("Next: compare")
     assert cell(tab, "DC 1", "Correlation") == pytest.approx(expected["dc"]["correlation"], abs=1e-6)
 
-    tab.select("Second quantity", "Test").tick("the other probably is too").tick("Adjusted expectation")
+    tab.select("Second quantity", "Test").tick("the other probably is too").tick("How strongly")
+    tab.tick("Adjusted expectation")
     ae = ("Pick a value", "what would you expect now")
     answer(tab, ae, "2500", "1000")
     tab.sees("Give a value from 1696 to 2304").type(ae[1], "1750").tick("Adjusted uncertainty")
     answer(tab, THREE, "1400", "2600", "2000")
+    tab.tick("Compare and settle")
     assert cell(tab, "AE 1", "Correlation") == pytest.approx(expected["ae"]["correlation"], abs=1e-6)
     assert cell(tab, "AU", "Correlation") == pytest.approx(expected["au"]["correlation"], abs=1e-6)
 
     tab.select("First quantity", "New pump").select("Second quantity", "Old pump").tick("the other probably is too")
+    tab.tick("Compare and settle")
     settled = ("correlation to work with", "lowest that is still", "highest that is still")
     answer(tab, settled, "0,6", "0.3", "0.85")
 

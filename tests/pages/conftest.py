@@ -1,4 +1,5 @@
 import html
+import json
 import re
 
 import pytest
@@ -47,6 +48,12 @@ class Screen:
         return re.sub(r"\s+", " ", " ".join(words))
 
     @property
+    def charts(self):
+        """Each figure on the page, as the browser gets it."""
+        parts = [part.proto for part in self.app.get("bidi_component")]
+        return [json.loads(json.loads(part.json)["figure"]) for part in parts if part.component_name == "chart"]
+
+    @property
     def errors(self):
         return [_unescaped(error.value) for error in self.app.error]
 
@@ -70,6 +77,11 @@ class Screen:
         """Choose a radio's option by its place. AppTest knows options only by value, so its label stands in."""
         self.app.session_state[TESTING_KEY][radio.id] = str
         radio.set_value(radio.options[index])
+        return self.run()
+
+    def unfold(self, label):
+        """Open an expander whose contents are drawn only then."""
+        self.app.session_state[self.widget(label, "expander").key] = True
         return self.run()
 
     def click(self, label, nth=0):

@@ -34,7 +34,7 @@ def asking(show):
 
 
 def charts_on(screen):
-    return len(screen.app.get("plotly_chart"))
+    return len(screen.charts)
 
 
 def test_an_example_opens_as_a_new_study_and_says_what_is_ours(show):

@@ -64,7 +64,8 @@ def test_typed_weights_move_the_pooled_correlation_and_bad_ones_are_explained(sh
 
 
 def test_true_values_stay_hidden_until_asked_for(show):
-    screen = show("expert_scores", example_panel())
+    screen = show("expert_scores", example_panel()).unfold("Seed questions")
+    assert "true value hidden" in screen.text
     assert not [field for field in screen.app.text_input if "True value" in field.label]
     assert "True value 5%" not in screen.choose("Show", "items").text
     assert " 140 " not in screen.text
@@ -75,7 +76,8 @@ def test_true_values_stay_hidden_until_asked_for(show):
 
 
 def test_seeds_are_added_scored_left_out_and_adopted(show):
-    screen = show("expert_scores", example_panel()).type("A new seed", "Leaks").click("Add this seed")
+    screen = show("expert_scores", example_panel()).unfold("Seed questions")
+    screen.type("A new seed", "Leaks").click("Add this seed")
     assert "Left out until a true value is entered: “Leaks”" in screen.text
     assert len(screen.click("Add the seeds to the workshop").study.room.questions) == 9
     assert screen.click("Use these weights").study.panel.weighting == "cooke"

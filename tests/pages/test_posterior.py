@@ -110,4 +110,4 @@ def test_every_view_copes_with_the_edges(show, study):
     page = show("posterior", study)
     for view in VIEWS:
         assert page.choose("Look at", view).errors == []
-        assert page.app.get("plotly_chart")
+        assert page.charts

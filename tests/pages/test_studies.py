@@ -87,10 +87,23 @@ def test_percentiles_are_asked_one_at_a_time_and_take_extra_quantiles(show):
 
 
 def test_answers_at_a_second_supposed_value_stand_beside_the_first(show):
-    screen = show("dependence", examples.revie(), x="prototype", y="test")
+    screen = show("dependence", examples.revie(), x="prototype", y="test").choose("Step", "strength")
     screen.choose("several supposed values", "1").type("Pick a value", "4000").type("what would you expect now", "2200")
-    assert "correlations from 0.329 to 0.82" in screen.text
+    assert "correlations from 0.329 to 0.82" in screen.click("Next: compare").text
     assert "They disagree" in screen.text
+
+
+def test_dependence_opens_at_the_step_that_the_work_has_reached(show):
+    def step(screen):
+        return screen.widget("Step", "radio").value
+
+    screen = show("dependence", examples.two_rates().replace(judgements=()))
+    assert step(screen) == "relation"
+    assert not screen.app.button
+    assert step(screen.choose("Would learning", "positive")) == "relation"
+    assert step(show("dependence", screen.study)) == "strength"
+    assert step(screen.choose("Would learning", "none").click("Go straight to settling")) == "settle"
+    assert step(show("dependence", examples.two_rates())) == "settle"
 
 
 def test_the_overview_gives_the_findings_and_points_to_work_off_the_main_path(show):

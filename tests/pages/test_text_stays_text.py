@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 
 import pytest
 
@@ -21,12 +20,11 @@ def study():
 
 
 def live_places(screen):
+    yield from ["a chart"] * ("<img" in str(screen.charts))
     for node in screen.app._tree:
         proto, kind = getattr(node, "proto", None), node.type
         if kind == "html":
             yield from [proto.body] * ("<img" in proto.body)
-        elif kind == "plotly_chart":
-            yield from ["a chart"] * ("<img" in str(json.loads(proto.spec)))
         elif proto is not None and kind not in NOT_MARKDOWN:
             names = (*MARKDOWN_FIELDS, "options") if kind in ("radio", "button_group") else MARKDOWN_FIELDS
             values = [str(getattr(proto, name, "")) for name in names]

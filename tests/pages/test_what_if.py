@@ -62,7 +62,7 @@ def test_a_link_works_where_its_study_is_unknown(show):
     here = show("what_if", examples.two_rates()).click("Pin this").type("Exposure (years)", "1")
     there = show("what_if", **(address(here) | {"study": "elsewhere"}))
     assert not there.errors
-    assert here.app.get("plotly_chart")[0].proto.spec == there.app.get("plotly_chart")[0].proto.spec
+    assert here.charts[0] == there.charts[0]
     assert "Target: exposure 1 year 0.25 years" in there.text
 
 
@@ -156,4 +156,4 @@ def test_the_published_design_is_sized_first_and_then_set_beside_the_thesis(show
     assert "This should take about" in screen.text
     screen.type("Pairs to simulate", "100").click("Rerun")
     assert "Published: MSE/α = 0.705 − 0.0478·ln m − 0.17·ρ² This rerun" in screen.text
-    assert len(screen.app.get("plotly_chart")) == 2
+    assert len(screen.charts) == 2

@@ -102,14 +102,14 @@ def test_the_example_opens_on_its_reveal_by_name_or_by_letter(show):
     screen = show("workshop").click("illustrative workshop")
     assert "narrowed from 13 to 6" in screen.text and "Designer" in screen.text
     screen.choose("as letters", True)
-    assert "Expert B" in screen.text and "Designer" not in screen.text + screen.app.get("plotly_chart")[0].proto.spec
+    assert "Expert B" in screen.text and "Designer" not in screen.text + str(screen.charts[0])
 
 
 @pytest.mark.parametrize("page", ["workshop", "percentiles", "combine", "expert_scores", "quantities", "overview"])
 def test_no_page_shows_a_sealed_answer(show, page):
     screen = show(page, with_sealed_answer(), expert=B)
     shown = screen.text + "".join(field.value for field in screen.app.text_input)
-    shown += "".join(chart.proto.spec for chart in screen.app.get("plotly_chart"))
+    shown += str(screen.charts)
     assert screen.errors == [] and "7.375" not in shown and "7.38" not in shown
 
 

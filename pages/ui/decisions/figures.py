@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from engine.formatting import significant
 from engine.rates.estimators import ESTIMATORS
@@ -20,7 +19,7 @@ _MARK_LOOKS = {validation.FITTED: charts.DATA, validation.ELICITED: charts.OTHER
 _PERCENT_TICKS = [1, 2, 5, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000, 2000, 5000, 10_000]
 
 
-def scores(found: Comparison) -> go.Figure:
+def scores(found: Comparison) -> charts.Figure:
     relative = validation.relative_errors(found)
     totals = [total for total, _ in relative.values()]
     traces = [charts.points(totals, list(relative), "All held-out failures", charts.POSTERIOR, 15)]
@@ -43,7 +42,7 @@ def scores(found: Comparison) -> go.Figure:
     )
 
 
-def error_curve(curve: validation.Curve, rate_label: str) -> go.Figure:
+def error_curve(curve: validation.Curve, rate_label: str) -> charts.Figure:
     traces = [charts.line(curve.along.assumed, curve.along.mse, "Held-out error", charts.POSTERIOR)]
     traces += [
         charts.points([rho], [error], f"{name}, {significant(rho, 2)}", _MARK_LOOKS[name], 16, cliponaxis=False)
@@ -52,7 +51,7 @@ def error_curve(curve: validation.Curve, rate_label: str) -> go.Figure:
     return charts.figure(traces, "Assumed correlation ρ (0 no borrowing, 1 fully pooled)", f"MSE ({rate_label})²")
 
 
-def stock_list(plan: Plan) -> go.Figure:
+def stock_list(plan: Plan) -> charts.Figure:
     rows = plan.order[:MOST_BARS]
     labels, places = [short(plan.labels[row]) for row in rows], list(range(len(rows)))
     traces = [
@@ -62,12 +61,12 @@ def stock_list(plan: Plan) -> go.Figure:
     return _ranked(traces, labels, f"Parts over\n{plan.horizon}")
 
 
-def stock_totals(names: Sequence[str], stocks: Sequence[int]) -> go.Figure:
+def stock_totals(names: Sequence[str], stocks: Sequence[int]) -> charts.Figure:
     bars = charts.bars(list(stocks), list(range(len(names))), "Total stock", charts.POSTERIOR, orientation="h")
     return _ranked([bars], names, "Spares held in all")
 
 
-def against_stock(found: Stocking, advised: float, costs: bool) -> go.Figure:
+def against_stock(found: Stocking, advised: float, costs: bool) -> charts.Figure:
     """The expected cost at each stock, or else the chance of running out."""
     values, name, title = (
         (found.cost, "Expected cost", "Expected cost (your currency)")
@@ -86,7 +85,7 @@ def against_stock(found: Stocking, advised: float, costs: bool) -> go.Figure:
     )
 
 
-def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str) -> go.Figure:
+def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str) -> charts.Figure:
     # Rows are placed by number, since two may share a label.
     ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels)}
     return charts.figure(

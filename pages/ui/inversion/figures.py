@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from engine.formatting import percent
 from engine.inversion.hazard import Hazards
@@ -26,7 +25,7 @@ _DEPTHS = [[share**2, charts.POSTERIOR.tint(0.03 + 0.97 * share)] for share in (
 _BACKGROUND, _SOLVED = "Background", "With the answers"
 
 
-def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> go.Figure:
+def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> charts.Figure:
     columns = min(len(found), 2 if len(found) <= 6 else 3)
     rows = math.ceil(len(found) / columns)
     traces, axes = [], {}
@@ -50,7 +49,7 @@ def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> go.Figure:
     return charts.figure(traces, "", "", max(rows * _PANEL_HEIGHT + 40, 320), grid=grid, **axes)
 
 
-def pair(spec: InversionSpec, found: Pair) -> go.Figure:
+def pair(spec: InversionSpec, found: Pair) -> charts.Figure:
     across, up = found.horizontal, found.vertical
     shared: Trace = {"type": "heatmap", "x": across.edges, "y": up.edges, "coloraxis": "coloraxis"}
     shared["hovertemplate"] = "%{x:.3g}, %{y:.3g}: %{z:.2g}%<extra></extra>"
@@ -71,7 +70,9 @@ def pair(spec: InversionSpec, found: Pair) -> go.Figure:
     )
 
 
-def region(spec: InversionSpec, names: tuple[str, str], found: Region, marks: Sequence[Sequence[Mark]]) -> go.Figure:
+def region(
+    spec: InversionSpec, names: tuple[str, str], found: Region, marks: Sequence[Sequence[Mark]]
+) -> charts.Figure:
     def outline(corners: Any, name: str, look: charts.Look) -> Trace:
         if len(corners) == 1:
             return charts.points(corners[:, 0], corners[:, 1], name, look, 16)
@@ -92,7 +93,7 @@ def region(spec: InversionSpec, names: tuple[str, str], found: Region, marks: Se
     return charts.figure(traces, across, up, 420)
 
 
-def forecast(target: Target, results: Mapping[str, Prediction | Curve | Hazards]) -> go.Figure:
+def forecast(target: Target, results: Mapping[str, Prediction | Curve | Hazards]) -> charts.Figure:
     """A prediction under the user's own backgrounds, and under any others."""
     traces, logarithmic = [], isinstance(target, PredictionSpec) and target.over and target.over.logarithmic
     for index, (label, result) in enumerate(results.items()):

@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from engine.checks import Floats
 from engine.formatting import significant
@@ -28,7 +27,7 @@ def short(names: Sequence[str], length: int = 24) -> list[str]:
     return [name if len(name) <= length else f"{name[: length - 1]}…" for name in names]
 
 
-def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
+def graph(found: Standing, observed: Collection[str], target: str) -> charts.Figure:
     network, places = found.usable, dict(zip(found.usable.names, found.layout.tolist(), strict=True))
     names = found.gathered.names
     directed = {frozenset((names[one.first], names[one.second])) for one in found.gathered.pairs if one.directed}
@@ -80,7 +79,6 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
                 "textposition": ["bottom center" if y < -0.05 else "top center" for y in ys],
                 "hovertext": members,
                 "hoverinfo": "text",
-                "textfont": charts.axis("")["tickfont"],
                 "cliponaxis": False,
             }
             traces.append(charts.points(xs, ys, role, look, 14 if crowded else 22, **labels))
@@ -96,7 +94,7 @@ def graph(found: Standing, observed: Collection[str], target: str) -> go.Figure:
     )
 
 
-def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Figure:
+def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> charts.Figure:
     """Correlations, with those flagged in `assumed` in brackets. A NaN is left blank."""
     size, labels = len(names), short(names) if len(set(short(names))) == len(names) else list(names)
     flags = np.zeros(matrix.shape, dtype=bool) if assumed is None else assumed
@@ -123,7 +121,7 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> go.Fi
     return charts.figure([trace], "", "", min(200 + 36 * size, 680), axis, axis | {"autorange": "reversed"})
 
 
-def shifts(found: Adjustment) -> go.Figure:
+def shifts(found: Adjustment) -> charts.Figure:
     names, band = found.network.names, network_readings.standardised_band(found)
     trace = charts.intervals(
         list(range(len(names))), band.estimate, band.low, band.high, "Adjusted mean ± 2 sd", charts.POSTERIOR

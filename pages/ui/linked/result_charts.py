@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from engine.distributions import Distribution
 from engine.formatting import percent
@@ -25,7 +24,7 @@ from .network_charts import short
 _WIDEST_LINEAR = 100
 
 
-def unit_intervals(found: Result, rows: slice) -> go.Figure:
+def unit_intervals(found: Result, rows: slice) -> charts.Figure:
     intervals, names = found.intervals, found.intervals.names[rows]
     bands = [
         ("Prior", intervals.prior, charts.PRIOR),
@@ -55,7 +54,7 @@ def unit_intervals(found: Result, rows: slice) -> go.Figure:
     )
 
 
-def densities(curves: Mapping[str, tuple[Distribution, Look]], noun: str, unit: str) -> go.Figure:
+def densities(curves: Mapping[str, tuple[Distribution, Look]], noun: str, unit: str) -> charts.Figure:
     view = View(unit)
     axis = readings.axis_for([distribution for distribution, _ in curves.values()], view)
     traces = [
@@ -68,7 +67,7 @@ def densities(curves: Mapping[str, tuple[Distribution, Look]], noun: str, unit: 
     )
 
 
-def reliability(table: LifeTable, found: LifeTableAnalysis | None, age_title: str) -> go.Figure:
+def reliability(table: LifeTable, found: LifeTableAnalysis | None, age_title: str) -> charts.Figure:
     ages, alone = table.times, actuarial(table).reliability
     if found is None:
         traces = [charts.points(ages, alone, "Actuarial estimate", charts.DATA, mode="lines+markers", showlegend=True)]
@@ -83,7 +82,7 @@ def reliability(table: LifeTable, found: LifeTableAnalysis | None, age_title: st
     return charts.figure(traces, age_title, "Share surviving", 420, y={"range": [0, 1.03], "tickformat": ".0%"})
 
 
-def hazards(found: LifeTableAnalysis, age_title: str) -> go.Figure:
+def hazards(found: LifeTableAnalysis, age_title: str) -> charts.Figure:
     ages, adjusted = found.table.midpoints, f"Adjusted, with {percent(found.hazards.level)} interval"
     traces = [
         charts.line(ages, found.hazards.prior.estimate, "Prior", charts.PRIOR),
@@ -93,7 +92,7 @@ def hazards(found: LifeTableAnalysis, age_title: str) -> go.Figure:
     return charts.figure(traces, age_title, "Chance of failing in the interval", 420, y={"rangemode": "tozero"})
 
 
-def prior_hazards(table: LifeTable, prior: HazardPrior, age_title: str) -> go.Figure:
+def prior_hazards(table: LifeTable, prior: HazardPrior, age_title: str) -> charts.Figure:
     ages, band = table.midpoints, lives.prior_band(prior)
     said = Band(*prior.stated.T[[1, 0, 2]])
     traces = [

@@ -121,7 +121,7 @@ def _curves(found: Comparison) -> None:
     with left:
         chart = belief_charts.densities(found.quantity, experts, axis=axis)
         if len(experts) > _MOST_IN_LEGEND:
-            chart.layout.showlegend = False
+            chart["layout"]["showlegend"] = False
         charts.show(chart, "experts", "Each expert's curve")
     if combined:
         with right:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from engine.rates.event_log import EventLog
 from engine.rates.log_counts import Pareto
@@ -25,7 +24,7 @@ _MOST_NAMED = 60
 _SOURCE_LOOKS = {"data": DATA, "experts": PRIOR, "minimax": charts.MARK}
 
 
-def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> go.Figure:
+def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> charts.Figure:
     """Each row's raw rate, joined to the estimate below it. Rows run down the page, so any width holds their names."""
     rows, named = shown.rows, len(shown.labels) <= _MOST_NAMED
     size, aside = (10 if len(rows) <= 25 else 8 if named else 4), 0.2 * (shown.ranks[1] - shown.ranks[0])
@@ -62,7 +61,7 @@ def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> go.Figu
     )
 
 
-def correlations(candidates: Sequence[Candidate]) -> go.Figure:
+def correlations(candidates: Sequence[Candidate]) -> charts.Figure:
     traces = []
     for one in candidates:
         low, high = one.plausible if one.plausible and one.source != "minimax" else (one.value, one.value)
@@ -72,7 +71,7 @@ def correlations(candidates: Sequence[Candidate]) -> go.Figure:
     return charts.figure(traces, "Correlation, ρ", "", 220, showlegend=False, **axes)
 
 
-def pareto(ranking: Pareto) -> go.Figure:
+def pareto(ranking: Pareto) -> charts.Figure:
     most = log_results.MOST_BARS
     labels = ranking.labels[:most]
     places, hover = list(range(len(labels))), {"hovertext": labels}
@@ -90,7 +89,7 @@ def pareto(ranking: Pareto) -> go.Figure:
     )
 
 
-def cumulative(series: TrendSeries, log: EventLog) -> go.Figure:
+def cumulative(series: TrendSeries, log: EventLog) -> charts.Figure:
     places = evenly(series.times.size, MOST_POINTS)
     times = _axis_times(log, series.times[places])
     steps = charts.line(times, series.cumulative[places], "Failures so far", Look(DATA.colour, "solid", ""))
@@ -100,7 +99,7 @@ def cumulative(series: TrendSeries, log: EventLog) -> go.Figure:
     return charts.figure([steps, steady], x_title, "Cumulative failures", y={"rangemode": "tozero"})
 
 
-def time_on_test(every: Sequence[TrendSeries]) -> go.Figure:
+def time_on_test(every: Sequence[TrendSeries]) -> charts.Figure:
     traces = [charts.line([0, 1], [0, 1], "A constant rate", PRIOR, 2)]
     for series, look in zip(every, (POSTERIOR, DATA, POOLED), strict=False):
         failures, time = (np.r_[0, shares[evenly(shares.size, MOST_POINTS)]] for shares in series.ttt)
@@ -109,7 +108,7 @@ def time_on_test(every: Sequence[TrendSeries]) -> go.Figure:
     return charts.figure(traces, "Share of the failures", "Share of the running time", 440, x=axis, y=axis)
 
 
-def gaps_in_order(series: TrendSeries, unit: str) -> go.Figure:
+def gaps_in_order(series: TrendSeries, unit: str) -> charts.Figure:
     places = evenly(series.gaps.size, MOST_POINTS)
     traces = [
         charts.points(places + 1, series.gaps[places], "Gap", DATA, 8 if places.size < 150 else 4),
@@ -118,7 +117,7 @@ def gaps_in_order(series: TrendSeries, unit: str) -> go.Figure:
     return charts.figure(traces, "Failure, in order", charts.titled("Gap before it", unit))
 
 
-def gap_histogram(series: TrendSeries, unit: str) -> go.Figure:
+def gap_histogram(series: TrendSeries, unit: str) -> charts.Figure:
     edges, found, expected = series.gap_histogram()
     middles = (edges[1:] + edges[:-1]) / 2
     traces = [

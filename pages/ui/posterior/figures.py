@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-import plotly.graph_objects as go
-
 from engine.formatting import percent
 from engine.study.borrowing import families, posterior, results
 from engine.study.borrowing.joint import TITLES, Joint
@@ -27,7 +25,7 @@ FAMILY_LOOKS = {title: charts.series_look(index) for index, title in enumerate(T
 _CORRELATION = "Correlation ρ (0 unrelated, 1 in step)"
 
 
-def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str, Look], level: float) -> go.Figure:
+def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str, Look], level: float) -> charts.Figure:
     """Densities above, and each estimate with its interval below, on one axis."""
     axis = found.axis
     traces = [charts.line(*curve, name, looks[name], legendgroup=name) for name, curve in found.curves.items()]
@@ -59,7 +57,7 @@ def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str,
     )  # fmt: skip
 
 
-def against_correlation(case: Case, moving: Sensitivity, level: float) -> go.Figure:
+def against_correlation(case: Case, moving: Sensitivity, level: float) -> charts.Figure:
     joint, rhos = case.pair, moving.correlations
     traces = [
         charts.band(rhos, moving.lows, moving.highs, f"{percent(level)} interval", charts.POSTERIOR),
@@ -73,7 +71,7 @@ def against_correlation(case: Case, moving: Sensitivity, level: float) -> go.Fig
     return charts.figure(traces, _CORRELATION, y_title, y={"rangemode": "tozero"}, shapes=rules)
 
 
-def correlation_learned(case: Case) -> go.Figure:
+def correlation_learned(case: Case) -> charts.Figure:
     (low, high), average = case.bounds, case.average
     traces = [
         charts.line([low, high], [1 / (high - low)] * 2, "Before the counts", charts.PRIOR),
@@ -82,7 +80,7 @@ def correlation_learned(case: Case) -> go.Figure:
     return charts.figure(traces, _CORRELATION, "Probability density", height=260, y={"rangemode": "tozero"})
 
 
-def prior_cloud(joint: Joint, ranks: bool) -> go.Figure:
+def prior_cloud(joint: Joint, ranks: bool) -> charts.Figure:
     look = replace(FAMILY_LOOKS[joint.title], marker="circle")
     cloud = charts.points(*families.picture(joint, ranks), joint.title, look, 4, opacity=0.6, hoverinfo="skip")
     x_title, y_title = (
@@ -94,7 +92,7 @@ def prior_cloud(joint: Joint, ranks: bool) -> go.Figure:
     )
 
 
-def both_rates(case: Case, found: families.BothRates) -> go.Figure:
+def both_rates(case: Case, found: families.BothRates) -> charts.Figure:
     if found.heights is None:
         traces = [charts.line(found.x, found.y, "90% of the posterior", charts.POSTERIOR)]
     else:
@@ -116,7 +114,7 @@ def both_rates(case: Case, found: families.BothRates) -> go.Figure:
     return charts.figure(traces, x_title, y_title, height=460, showlegend=True)
 
 
-def failures_ahead(ahead: results.Forecast, level: float) -> go.Figure:
+def failures_ahead(ahead: results.Forecast, level: float) -> charts.Figure:
     middles = ahead.starts + (ahead.width - 1) / 2
     usual = (ahead.starts + ahead.width > ahead.usual[0]) & (ahead.starts <= ahead.usual[1])
     hatched = {"color": charts.POSTERIOR.tint(0.35), "pattern": {"shape": "/"}}

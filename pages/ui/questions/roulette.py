@@ -1,17 +1,13 @@
 """A range, chips placed in its bins, and the picture and statement that they give."""
 
-import hashlib
-from functools import lru_cache
-
 import streamlit as st
 
 from engine import InputError
 from engine.formatting import percent
 from engine.study import chips
-from engine.study.assets import ASSETS
 from engine.study.fitting import Fit, closest
 
-from .. import charts, text
+from .. import charts, components, text
 from ..binding import Wire
 from .percentiles import noun_for
 from .sheet import Sheet, in_unit
@@ -61,8 +57,7 @@ def _board(sheet: Sheet, labels: list[str]) -> None:
         return tuple(entry) if any(entry) else None
 
     wire = Wire(sheet.binding("chips"), lambda placed: list(placed or [0] * len(labels)), parse)
-    # A component's key may not hold two underscores in a row, and an id may.
-    key = f"board-{hashlib.sha256(wire.key.encode()).hexdigest()[:20]}"
+    key = components.key_for("roulette", wire.key)
     state = st.session_state
 
     def save() -> None:
@@ -74,15 +69,8 @@ def _board(sheet: Sheet, labels: list[str]) -> None:
     wire.load(sheet.study)
     shown = state[wire.key] if isinstance(state[wire.key], list) else [0] * len(labels)
     data = {"labels": labels, "chips": shown, "most": chips.MOST_IN_A_BIN, "receipt": state.get(f"{key}#receipt")}
-    markup = '<div class="board" role="group" aria-label="Chips in bins">\n</div>'
-    board = st.components.v2.component("roulette_board", html=markup, css=_source("css"), js=_source("js"))
-    board(key=key, data=data, on_placed_change=save)
+    components.show("roulette", wire.key, data, on_placed_change=save)
     wire.explain()
-
-
-@lru_cache(maxsize=8)
-def _source(ending: str) -> str:
-    return (ASSETS / f"roulette.{ending}").read_text(encoding="utf-8")
 
 
 def _read_back(sheet: Sheet, labels: list[str], fits: dict[str, Fit]) -> None:

@@ -71,18 +71,21 @@ class Sheet:
         reason = Binding(self.key("reason"), self._reason, self._with_reason, self.write)
         fields.words(self.study, "Your reason (optional)", reason, long=True, height=68)
         text.aside(f"✓ Saved {text.local_time(versions[-1].time)}")
-        if len(versions) > 1:
-            with st.expander(f"Earlier versions ({len(versions) - 1})"):
-                tables.show(
-                    [
-                        {
-                            "When": text.local_time(old.time),
-                            "Answer": judgements.describe(self.study, old),
-                            "Reason": old.reason,
-                        }
-                        for old in reversed(versions[:-1])
-                    ]
-                )
+        if len(versions) == 1:
+            return
+        key = session.scoped(self.key("history"))
+        earlier = st.expander("Earlier versions", key=key, on_change="rerun")
+        if earlier.open:
+            rows = [
+                {
+                    "When": text.local_time(old.time),
+                    "Answer": judgements.describe(self.study, old),
+                    "Reason": old.reason,
+                }
+                for old in reversed(versions[:-1])
+            ]
+            with earlier:
+                tables.show(rows)
 
     def _reason(self, study: Study) -> str:
         last = judgements.latest(study, self.topic)

@@ -1,6 +1,5 @@
 """The view of a wrong copula family."""
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from engine.files.safe_csv import to_csv
@@ -56,7 +55,7 @@ def result(bench: Bench) -> None:
     )
 
 
-def _chart(answer: FamilyAnswer, measure: str) -> go.Figure:
+def _chart(answer: FamilyAnswer, measure: str) -> charts.Figure:
     titles = answer.titles
     if len(answer.cases) == 1:
         safest = answer.safest(measure)[0] if answer.table(measure).any() else None

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import plotly.graph_objects as go
 from plotly.colors import get_colorscale
 
 from engine.checks import Floats
@@ -33,7 +32,7 @@ def upright_title(scale: Scale) -> str:
     return scale.title if scale.unit == "%" else f"{scale.name}\n({scale.unit})"
 
 
-def worst_case(analysis: Analysis, pinned: Analysis | None) -> go.Figure:
+def worst_case(analysis: Analysis, pinned: Analysis | None) -> charts.Figure:
     scale, safest, in_use = regret_scale(analysis.scenario), analysis.found.minimax, analysis.scenario.correlation
     traces = [charts.line(*analysis.worst_case, "Worst case", charts.POSTERIOR)]
     overlaid = pinned and pinned.scenario != analysis.scenario and regret_scale(pinned.scenario).unit == scale.unit
@@ -67,7 +66,7 @@ def heat(assumed: Any, true: Any, values: Any, scale: Scale, **more: Any) -> cha
     return {"type": "heatmap", "x": assumed, "y": true, "z": values.T.tolist()} | look | more
 
 
-def heat_map(analysis: Analysis, measure: str) -> go.Figure:
+def heat_map(analysis: Analysis, measure: str) -> charts.Figure:
     surface, safest = analysis.found.surface, analysis.found.minimax
     values, scale = shown_values(analysis.scenario, surface, measure)
     traces = [
@@ -81,7 +80,7 @@ def heat_map(analysis: Analysis, measure: str) -> go.Figure:
     return charts.figure(traces, _assumed(analysis), TRUE, _HEIGHT + 40)
 
 
-def landscape(analysis: Analysis, measure: str) -> go.Figure:
+def landscape(analysis: Analysis, measure: str) -> charts.Figure:
     surface = analysis.found.surface
     values, scale = shown_values(analysis.scenario, surface, measure)
     scene = {
@@ -95,10 +94,10 @@ def landscape(analysis: Analysis, measure: str) -> go.Figure:
     trace = heat(
         surface.assumed, surface.true, values, scale, type="surface", contours=mesh, showscale=scale.unit != "%"
     )
-    return charts.figure([trace], "", "", _HEIGHT + 20, scene=scene, uirevision="turned")
+    return charts.figure([trace], "", "", _HEIGHT + 20, scene=scene)
 
 
-def lines(analysis: Analysis, measure: str, columns: list[int]) -> go.Figure:
+def lines(analysis: Analysis, measure: str, columns: list[int]) -> charts.Figure:
     surface = analysis.found.surface
     values, scale = shown_values(analysis.scenario, surface, measure)
     traces = [
@@ -121,7 +120,7 @@ def lines(analysis: Analysis, measure: str, columns: list[int]) -> go.Figure:
     )
 
 
-def policies(analysis: Analysis) -> go.Figure:
+def policies(analysis: Analysis) -> charts.Figure:
     scale, choices = error_scale(analysis.scenario), analysis.found.value.policies
     errors = [policy.mse * scale.factor for policy in choices]
     colours = [look.colour for look in (charts.DATA, charts.POOLED, charts.POSTERIOR, charts.PRIOR)]
@@ -139,7 +138,7 @@ def _assumed(analysis: Analysis) -> str:
 
 def numbered_map(
     values: Floats, x: tuple[str, list[str]], y: tuple[str, list[str]], name: str, signed: bool = False
-) -> go.Figure:
+) -> charts.Figure:
     """A small table as a heat map with its figures written in. Each axis is a title and labels; rows run down `y`."""
     trace = {
         "type": "heatmap", "x": x[1], "y": y[1],

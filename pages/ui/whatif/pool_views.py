@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from engine import checks
@@ -123,7 +122,7 @@ def _units_needed(bench: Bench) -> None:
     text.aside(f"Approximate: simulated, with bars of two standard errors. The table's unit is {scale.unit}.")
 
 
-def _side_by_side(answer: PoolAnswer, scale: Scale) -> go.Figure:
+def _side_by_side(answer: PoolAnswer, scale: Scale) -> charts.Figure:
     run = answer.simulation
     simulated, exact = run.mse * scale.factor, run.known_prior.mse * scale.factor
     shared = {"zmin": min(simulated.min(), exact.min()), "zmax": max(simulated.max(), exact.max())}
@@ -146,7 +145,7 @@ def _side_by_side(answer: PoolAnswer, scale: Scale) -> go.Figure:
     )  # fmt: skip
 
 
-def _against_size(curve: PoolSizeCurve, scale: Scale, within: float) -> go.Figure:
+def _against_size(curve: PoolSizeCurve, scale: Scale, within: float) -> charts.Figure:
     sizes, limit = list(curve.pool_sizes), curve.limit * scale.factor
     ends, bars = [sizes[0], sizes[-1]], {"array": [2 * error * scale.factor for error in curve.standard_error]}
     errors = [mse * scale.factor for mse in curve.mse]

@@ -1,6 +1,5 @@
 """The answers of the revealed rounds, all together."""
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from engine.study.export.sharing import shareable
@@ -30,7 +29,7 @@ def show(study: Study, question: Question, reader: str | None = None) -> None:
             tables.show(reveal.rows(question, responses))
 
 
-def chart(study: Study, question: Question, rounds: dict[int, list[Response]], reader: str | None) -> go.Figure:
+def chart(study: Study, question: Question, rounds: dict[int, list[Response]], reader: str | None) -> charts.Figure:
     """A row for each expert, in which the rounds run downwards and a line joins their middle values."""
     step = 0.7 / len(rounds)
     traces = []
