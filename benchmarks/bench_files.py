@@ -1,17 +1,19 @@
-"""Reading a synthetic log from its bytes to an `EventLog`."""
+"""Reading a synthetic log from its bytes to its counts and exposures."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import Figure, peak_megabytes, seconds
+from benchmarks.harness import Figure, growth, peak_megabytes, seconds
 from engine import limits
 from engine.errors import InputError
-from engine.files.log_rows import LogRows, log_from
+from engine.files.log_rows import log_from
 from engine.files.mappings import LogMapping
 from engine.files.proposals import propose
 from engine.files.tables import parse_table
+from engine.rates.log_counts import Pareto, count_log, select_others, select_units
+from engine.rates.observation import observe
 
 
 def synthetic_log(events: int) -> bytes:
@@ -26,11 +28,13 @@ def synthetic_log(events: int) -> bytes:
     return f"Date;Unit;Cause;Downtime (h)\n{''.join(lines)}".encode()
 
 
-def read_log(data: bytes) -> LogRows:
+def summarise(data: bytes) -> Pareto:
     table = parse_table(data)
     mapping = propose(table).mapping
     assert isinstance(mapping, LogMapping)
-    return log_from(table, mapping)
+    seen = observe(log_from(table, mapping).log)
+    target = select_units(seen, "Pump 0")
+    return count_log(seen, target, select_others(seen, target)).pareto()
 
 
 def refuse(data: bytes) -> None:
@@ -42,10 +46,9 @@ def refuse(data: bytes) -> None:
 
 
 def figures() -> Iterator[Figure]:
-    small, large = (partial(read_log, synthetic_log(events)) for events in (100_000, 1_000_000))
-    quick, slow = seconds(small), seconds(large, repeats=1, warm=False)
-    yield Figure("Read a log of 100,000 events", quick, "s", at_most=1.5)
-    yield Figure("Read 1,000,000 events, against 100,000", slow / quick, "times", at_most=12, beside=f"{slow:.1f} s")
-    yield Figure("Memory to read 1,000,000 events", peak_megabytes(large), "MB", at_most=2000)
+    small, large = (partial(summarise, synthetic_log(events)) for events in (100_000, 1_000_000))
+    yield Figure("Read and summarise a log of 100,000 events", seconds(small), "s", at_most=3)
+    yield Figure("The same for ten times the events", growth(small, large), "times", at_most=12)
+    yield Figure("Memory for 1,000,000 events", peak_megabytes(large), "MB", at_most=2000)
     yield Figure("Refuse a file over 50 MB", seconds(partial(refuse, bytes(limits.FILE_BYTES + 1))), "s", at_most=0.1)
     yield Figure("Refuse 2,000,000 rows", seconds(partial(refuse, b"1,2\n" * 2_000_000), 1, False), "s", at_most=2)

@@ -45,7 +45,7 @@ class Crowd:
     def __init__(self, port: int, issued: list[str]) -> None:
         self._phones = [Phone(port, key) for key in issued]
         self.connected, self.answered, self.revise, self.stop = (threading.Event() for _ in range(4))
-        self.sent = 0.0
+        self.sent = self.confirmed = 0.0
         self.last_middle = [""] * len(issued)
 
     async def run(self) -> None:
@@ -57,6 +57,7 @@ class Crowd:
             await asyncio.gather(*(self._extremes(place) for place in range(EXPERTS)))
             self.sent = time.time()
             await asyncio.gather(*(self._middle(place, 0) for place in range(EXPERTS)))
+            self.confirmed = time.time()
             self.answered.set()
             while not self.revise.is_set():
                 await asyncio.sleep(0.1)
@@ -117,6 +118,7 @@ def figures() -> Iterator[Figure]:
         assert peak is not None
         yield Figure("30 experts answering at once: answers lost", _lost(store.load(study_id), crowd), "", at_most=0)
         yield Figure("30 answers in one instant, until the facilitator sees the last", slowest, "s", at_most=3)
+        yield Figure("the same, until the last phone shows its answer as saved", crowd.confirmed - crowd.sent, "s")
         beside = f"{busy:.0f} ms against {idle:.0f} ms idle"
         yield Figure("a slider while 30 experts each type a number every 6 s", busy / idle, "times", 2, beside=beside)
         yield Figure("the server's peak memory with 30 experts", int(peak[1]) / 1000, "MB", at_most=1000)

@@ -45,6 +45,18 @@ def seconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> 
     return statistics.median(times)
 
 
+def growth(small: Callable[[], object], large: Callable[[], object], factor: int = 10, rounds: int = 3) -> float:
+    """How many times longer `large` takes than `small`, which is `factor` times less work.
+
+    `small` is timed `factor` times over, in turn with `large`, so that a busy spell is as likely to fall on either.
+    """
+    small()
+    return statistics.median(
+        factor * seconds(large, 1, False) / seconds(lambda: [small() for _ in range(factor)], 1, False)
+        for _ in range(rounds)
+    )
+
+
 def peak_megabytes(work: Callable[[], object]) -> float:
     """The most memory that Python and NumPy held at once for `work`."""
     tracemalloc.start()

@@ -39,3 +39,9 @@ def listed(words: Sequence[str], conjunction: str = "and") -> str:
 
 def _without_trailing_zeros(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def name_rows(rows: Sequence[int], most: int = 8) -> str:
+    """Rows as in a sentence: "row 3", "rows 3 and 5", or the first few and a count of the rest."""
+    rest = [f"{len(rows) - most:,} more"] if len(rows) > most else []
+    return f"row{'s' * (len(rows) != 1)} {listed([*map(str, rows[:most]), *rest])}"

@@ -9,11 +9,11 @@ import numpy as np
 from .. import limits
 from ..checks import Floats
 from ..errors import InputError
-from ..formatting import percent
+from ..formatting import name_rows, percent
 from .headings import mentions
 from .mappings import ExpertsMapping
 from .selection import Selection
-from .stored_table import LeftOut, name_rows
+from .stored_table import LeftOut
 from .table import Table
 
 _NUMBERED_LEVEL = re.compile(

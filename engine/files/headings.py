@@ -5,15 +5,17 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import pairwise
 
+from ..units import HOURS_PER_YEAR
+
 HOURS_IN = {
     "seconds": 1 / 3600,
     "minutes": 1 / 60,
     "hours": 1.0,
     "days": 24.0,
     "weeks": 168.0,
-    "months": 730.5,
+    "months": HOURS_PER_YEAR / 12,
     "kilohours": 1000.0,
-    "years": 8766.0,
+    "years": HOURS_PER_YEAR,
 }
 _TIME_UNITS = {
     spelling: unit

@@ -9,12 +9,13 @@ import pandas as pd
 from .. import checks
 from ..checks import Floats
 from ..errors import InputError
+from ..formatting import name_rows
 from ..rates.event_log import NOT_STATED, ONLY_UNIT, EventLog, hours_since
 from .grid import Mask
 from .headings import HOURS_IN, heading_key, time_unit_in
 from .mappings import LogMapping
 from .selection import Selection
-from .stored_table import LeftOut, name_rows
+from .stored_table import LeftOut
 from .table import Table
 
 _MOST_COMPARED = 2_000

@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 from .. import limits
 from ..checks import Floats
 from ..errors import InputError
+from ..formatting import name_rows
 from ..rates.event_log import label_key
 from .date_cells import NO_DATE, DateCells, Dates, dates_from_numbers, parse_times
 from .grid import Mask, is_missing
 from .mappings import RowChoice, RowFilter
 from .number_cells import parse_numbers
-from .stored_table import BadCell, LeftOut, name_rows
+from .stored_table import BadCell, LeftOut
 from .table import Table
 
 _MOST_NAMED_CELLS = 3

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from .. import limits
-from ..formatting import listed
+from ..formatting import name_rows
 from ..records import Record
 
 Kind = Literal["number", "date", "time", "text"]
@@ -113,12 +113,6 @@ class StoredTable(Record):
             if len(column) != size:
                 raise ValueError(f"Column {column.name!r} has {len(column):,} values for {size:,} rows.")
         return self
-
-
-def name_rows(rows: tuple[int, ...] | list[int], most: int = 8) -> str:
-    """Rows as in a sentence: "row 3", "rows 3 and 5", or the first few and a count of the rest."""
-    rest = [f"{len(rows) - most:,} more"] if len(rows) > most else []
-    return f"row{'s' * (len(rows) != 1)} {listed([*map(str, rows[:most]), *rest])}"
 
 
 def _suits(value: float | str, kind: Kind) -> bool:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from .. import checks, limits
 from ..errors import InputError
-from ..formatting import listed
+from ..formatting import listed, name_rows
 from .ambiguity import AmbiguityError
 from .columns import Column
 from .decoding import decode
@@ -20,7 +20,7 @@ from .delimited import read_delimited
 from .grid import Grid, Indices, is_missing
 from .headings import heading_key
 from .layout import Layout, find_headings, find_layout
-from .stored_table import LeftOut, Reading, name_rows
+from .stored_table import LeftOut, Reading
 from .surplus_rows import surplus_rows
 from .table import Table
 from .workbooks import is_workbook, read_sheet

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import checks
 from ..checks import Floats
 from ..errors import InputError
-from ..formatting import listed, significant
+from ..formatting import listed, name_rows, significant
 from .event_log import Codes, EventLog, Moment, label_key
 
 Span = tuple[Moment | None, Moment | None]
@@ -253,5 +253,4 @@ def _downtime_notes(log: EventLog, stops: Stops, remove_repairs: bool) -> list[s
 
 
 def _rows(rows: Codes) -> str:
-    shown = [str(row) for row in rows[:8]] + [f"{rows.size - 8:,} more"] * (rows.size > 8)
-    return f"{'row' if rows.size == 1 else 'rows'} {listed(shown)}"
+    return name_rows(rows.tolist())

@@ -136,9 +136,11 @@ class Database:
                 "BUSY": "another program has locked it. Close that program",
                 "IOERR": "the disk reported a fault, or is full. Check it",
             }
-            if kind not in causes:
+            # Tertile's statements are fixed, so a plain ERROR means that a table or a column is gone.
+            if kind in ("CORRUPT", "NOTADB", "ERROR", ""):
                 raise self.damaged(str(error)) from error
-            raise StoreError(f"Tertile cannot use {self.path}: {causes[kind]}, then try again.") from error
+            cause = causes.get(kind, f"SQLite says “{error}”. Nothing was changed. Mend that")
+            raise StoreError(f"Tertile cannot use {self.path}: {cause}, then try again.") from error
         except OSError as error:
             raise StoreError(
                 f"Tertile cannot use {self.path}: {error.strerror}. Make the folder writable, or choose another."

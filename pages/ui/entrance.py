@@ -1,5 +1,6 @@
 """The server's own part in access: the link that turns a key into a cookie, and what is printed at the start."""
 
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from urllib.parse import urlsplit
@@ -83,6 +84,8 @@ async def opening(_: object) -> AsyncIterator[None]:
     if hosting.public_url:
         # For a proxy that does not pass on the Host header.
         config.set_option("server.corsAllowedOrigins", [hosting.public_url])
+    # A save gives up Python's lock at every call to SQLite, and would wait 5 ms to get it back from a page being drawn.
+    sys.setswitchinterval(0.001)
     print(*_greeting(), "Stop it with Ctrl+C.", sep="\n", flush=True)
     yield
 

@@ -1,6 +1,7 @@
 import pytest
 
 from engine import InputError, units
+from engine.files.headings import HOURS_IN
 
 
 @pytest.mark.parametrize(
@@ -32,3 +33,7 @@ def test_the_first_way_to_state_a_rate_is_its_working_unit(exposure_unit):
 def test_distance_is_not_time():
     with pytest.raises(InputError, match="km cannot be converted to hours"):
         units.convert_exposure(1, "km", "hours")
+
+
+def test_a_year_in_a_file_is_as_long_as_a_year_in_a_study():
+    assert HOURS_IN["years"] == 12 * HOURS_IN["months"] == 365 * HOURS_IN["days"] == 8760

@@ -10,8 +10,7 @@ from ... import units
 from ...errors import InputError
 from ...files.expert_rows import ExpertAnswer, ExpertRows, answers_from
 from ...files.mappings import ExpertsMapping
-from ...files.stored_table import name_rows
-from ...formatting import percent
+from ...formatting import name_rows, percent
 from ...rates.event_log import label_key
 from ...records import new_id, now
 from ...typed import as_typed

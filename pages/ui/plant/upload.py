@@ -9,10 +9,11 @@ from engine import InputError
 from engine.files.ambiguity import AmbiguityError
 from engine.files.row_numbers import parse_rows
 from engine.files.safe_csv import to_csv
-from engine.files.stored_table import LeftOut, name_rows
+from engine.files.stored_table import LeftOut
 from engine.files.table import Table
 from engine.files.tables import parse_table
 from engine.files.workbooks import is_workbook, read_sheet
+from engine.formatting import name_rows
 
 from .. import session, tables, text
 

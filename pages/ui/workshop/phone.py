@@ -1,5 +1,7 @@
 """An expert's page: the evidence notes, the question now open, and a question to practise on."""
 
+import threading
+
 import streamlit as st
 
 from engine import InputError
@@ -19,9 +21,24 @@ from . import asking, revealing
 
 _DANUBE_KM = 2850
 _PRACTICE = Study(name="Practice", quantities=(Quantity(id="danube", name="The Danube's length", unit="km", lower=0),))
+_DRAWING = threading.Lock()
+_LONGEST_WAIT_SECONDS = 10
 
 
 def show(seat: Holder) -> None:
+    """Phones are drawn one at a time; an answer is stored before its phone joins the queue.
+
+    Python runs one thread at a time anyway, and thirty that competed would hold up the saves and the projector.
+    """
+    has_turn = _DRAWING.acquire(timeout=_LONGEST_WAIT_SECONDS)
+    try:
+        _draw(seat)
+    finally:
+        if has_turn:
+            _DRAWING.release()
+
+
+def _draw(seat: Holder) -> None:
     assert seat.study is not None and seat.expert is not None
     key = access.offered_key()
     try:

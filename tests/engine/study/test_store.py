@@ -154,3 +154,9 @@ def test_a_backup_taken_during_writes_opens_at_one_instant(tmp_path):
         writing.result()
     with pytest.raises(StoreError, match="exists already"):
         store.database.back_up(Path(folder / FILE_NAME))
+
+
+def test_a_sound_store_that_refuses_a_write_is_not_called_damaged(tmp_path):
+    with pytest.raises(StoreError, match="too big") as refusal, Store(tmp_path).database.writing() as connection:
+        connection.execute("SELECT zeroblob(2000000000)")
+    assert "damaged" not in str(refusal.value)
