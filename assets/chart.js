@@ -35,11 +35,12 @@ function template({ ink, paper, family }, size) {
   const axis = {
     gridcolor: rule,
     zerolinecolor: rule,
+    tickcolor: rule,
     title: { font: { size: size + 1 }, standoff: 12 },
     // The margins grow to hold every label, and the check for one that overflows lays out the page again for each.
     ticklabeloverflow: "allow",
   };
-  const wall = { gridcolor: "rgba(128, 128, 128, 0.5)", showbackground: false, tickfont: { size: size - 2 } };
+  const wall = { gridcolor: "#999", showbackground: false, tickfont: { size: size - 2 }, title: { font: { size } } };
   return {
     font: { color: ink, family, size },
     paper_bgcolor: paper,
@@ -59,9 +60,26 @@ function wrapped(words, letters) {
   return words.split("<br>").flatMap((line) => [...line.matchAll(breaks)].map((found) => found[1])).join("<br>");
 }
 
-function fit({ data, layout }, width, size) {
+// A phone has no width to spare for margins, long names of rows or a colour bar at the side.
+function narrow({ data, layout }, width) {
+  layout.margin = { ...layout.margin, l: Math.min(layout.margin.l, 40), r: Math.min(layout.margin.r, 8) };
+  // A solid is drawn to the height of its chart.
+  if (layout.scene) layout.height = Math.min(layout.height, 0.8 * width);
+  const named = data.filter((trace) => !trace.yaxis).flatMap((trace) => trace.y ?? []);
+  const rows = [...new Set(layout.yaxis.ticktext ?? named.filter((name) => typeof name === "string"))];
+  if (rows.length && layout.height - layout.margin.t - layout.margin.b >= 30 * rows.length) {
+    const inTwo = (name) => [12, 15, 18, 22, 30].map((most) => wrapped(name, most)).find((lines) => lines.split("<br>").length <= 2);
+    layout.yaxis.labelalias = Object.fromEntries(rows.map((name) => [name, inTwo(name) ?? name]));
+  }
+  for (const { colorbar: bar, showscale } of [...data, layout.coloraxis ?? {}]) {
+    if (!bar || showscale === false) continue;
+    Object.assign(bar, { orientation: "h", y: 0, yref: "container", yanchor: "bottom", thickness: 12, ypad: 2 });
+    bar.title = { text: bar.title.text.replaceAll("<br>", " "), side: "bottom", font: { size: 13 } };
+  }
+}
+
+function breakLines({ data, layout }, width, size) {
   const letter = 0.47 * (size + 1);
-  if (width < NARROW) layout.margin = { ...layout.margin, l: Math.min(layout.margin.l, 40), r: Math.min(layout.margin.r, 8) };
   const labelled = data.some((trace) => typeof trace.y?.[0] === "string");
   // A title is centred on the plot, which the labels of rows push to the right.
   const across = width - (labelled ? Math.min(0.45 * width, 200) : layout.margin.l);
@@ -114,12 +132,17 @@ class Chart {
     const inputs = [this.figure, this.width, full, ...Object.values(theme)].join();
     if (!this.width || inputs === this.drawn) return;
     this.drawn = inputs;
-    const { data, layout } = JSON.parse(this.figure);
-    const size = full ? 22 : this.width < NARROW ? 13 : 15;
-    const asked = full ? window.innerHeight : layout.height;
+    const figure = JSON.parse(this.figure);
+    const { data, layout } = figure;
+    if (full) layout.height = window.innerHeight;
+    if (this.width < NARROW) narrow(figure, this.width);
+    const size = this.width < NARROW ? 13 : full ? 22 : 15;
+    const asked = layout.height;
     const planned = layout.margin.t + layout.margin.b;
+    // A finger that lands on a chart must scroll the page, not zoom.
+    if (!layout.scene && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     layout.template = { layout: template(theme, size) };
-    fit({ data, layout: Object.assign(layout, { height: asked }) }, this.width, size);
+    breakLines(figure, this.width, size);
     Object.assign(layout, { width: this.width, height: asked + (full ? 0 : this.added) });
     Plotly.react(this.plot, data, layout, CONFIG).then(() => {
       if (full || inputs !== this.drawn) return;

@@ -24,7 +24,6 @@ ADVICE = [
 ]
 MOST_CASES = 6
 STEPS = {"relation": "Are they related?", "strength": "How strongly?", "settle": "Compare and settle"}
-IMPLIED = {"none": 0, "exact": 1}
 
 
 def choose_pair(study: Study) -> tuple[Quantity, Quantity, str]:
@@ -86,8 +85,8 @@ def ask_whether(relation: Sheet, pair: tuple[str, str], step_name: str) -> None:
             fields.choice(relation.study, "Does one drive the other?", binding, drives, "row")
         relation.reason_and_history()
     with st.container():
-        if direction in IMPLIED:
-            text.note(f"That means a correlation of {IMPLIED[direction]}. Settle on it, or check it with a question.")
+        if (implied := dependence.IMPLIED.get(direction)) is not None:
+            text.note(f"That means a correlation of {implied:g}. Settle on it, or check it with a question.")
             stepping.button("Go straight to settling", step_name, "settle")
     stepping.onward("say how strongly", step_name, "strength")
 

@@ -41,3 +41,5 @@ for column, draw in parts if quick else reversed(parts):
             draw(bench)
         except InputError as error:
             text.problem(error)
+if bench.own:
+    frame.onward("export", "take the priors away")

@@ -24,15 +24,14 @@ def show(rows: Sequence[Row], name: str | None = None, digits: int = 3) -> None:
     if not rows:
         return
     columns = list(dict.fromkeys(column for row in rows for column in row))
-    numeric = {column for column in columns if any(_is_number(row.get(column)) for row in rows)}
     if len(rows) > _LONGEST_AS_TEXT:
         _grid(rows, columns, digits)
     else:
+        kinds = {column: _kind([row.get(column) for row in rows]) for column in columns}
 
         def line(tag: str, cells: Mapping[str, object]) -> str:
             return "".join(
-                f"<{tag}{' class=number' * (column in numeric)}>{html.escape(_cell(cells.get(column), digits))}</{tag}>"
-                for column in columns
+                f"<{tag}{kinds[column]}>{html.escape(_cell(cells.get(column), digits))}</{tag}>" for column in columns
             )
 
         head = line("th", {column: column for column in columns})
@@ -71,6 +70,13 @@ def _grid(rows: Sequence[Row], columns: list[str], digits: int) -> None:
         else:
             data[column] = [_cell(value, digits) for value in values]
     st.dataframe(data, hide_index=True, column_config=formats, placeholder="")
+
+
+def _kind(values: list[object]) -> str:
+    """A column's class. Sentences keep some width on a phone, where the table scrolls sideways instead."""
+    if any(map(_is_number, values)):
+        return " class=number"
+    return " class=sentence" * any(isinstance(value, str) and len(value) > 30 for value in values)
 
 
 def _is_number(value: object) -> bool:

@@ -103,6 +103,7 @@ def test_dependence_opens_at_the_step_that_the_work_has_reached(show):
     assert step(screen.choose("Would learning", "positive")) == "relation"
     assert step(show("dependence", screen.study)) == "strength"
     assert step(screen.choose("Would learning", "none").click("Go straight to settling")) == "settle"
+    assert "settled at 0." in screen.click("Take 0").text
     assert step(show("dependence", examples.two_rates())) == "settle"
 
 

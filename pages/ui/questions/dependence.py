@@ -20,6 +20,7 @@ DIRECTIONS = {
     "exact": "Yes, completely: they rise together, and either one fixes the other",
     "none": "No: learning one would tell me nothing about the other",
 }
+IMPLIED = {"none": 0.0, "exact": 1.0}
 
 
 def ask_relation(sheet: Sheet, pair: tuple[str, ...]) -> str | None:

@@ -77,13 +77,14 @@ def _pool_in_use(study: Study, pair: tuple[str, str]) -> None:
 
 def _settle(sheet: Sheet, pair: tuple[str, str], found: list[Assessment]) -> None:
     study, answer = sheet.study, sheet.answer
+    direction = judgements.answer_to(study, Topic("relation", pair, sheet.topic.expert)).direction
+    offered = [dependence.IMPLIED[direction]] if direction in dependence.IMPLIED else []
+    offered += [round(one.dependence.correlation, 4) for one in found if one.dependence and not one.problem]
     asking, picture = st.columns([2, 3], gap="large")
     with asking:
         sheet.number("The correlation to work with, from -1 to 1", "correlation")
         with st.container(horizontal=True):
-            for value in dict.fromkeys(
-                round(one.dependence.correlation, 4) for one in found if one.dependence and not one.problem
-            ):
+            for value in dict.fromkeys(offered):
                 adopt = sheet.changing(lambda old, value=value: old.replace(correlation=value))  # type: ignore[misc]
                 fields.save_button(f"Take {value:g}", sheet.key(f"take/{value}"), adopt)
         sheet.number("The lowest that is still plausible", "low")

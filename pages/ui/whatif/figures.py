@@ -94,7 +94,7 @@ def landscape(analysis: Analysis, measure: str) -> charts.Figure:
     trace = heat(
         surface.assumed, surface.true, values, scale, type="surface", contours=mesh, showscale=scale.unit != "%"
     )
-    return charts.figure([trace], "", "", _HEIGHT + 20, scene=scene)
+    return charts.figure([trace], "", "", _HEIGHT + 20, scene=scene, margin=dict.fromkeys("lrtb", 0))
 
 
 def lines(analysis: Analysis, measure: str, columns: list[int]) -> charts.Figure:
@@ -129,7 +129,8 @@ def policies(analysis: Analysis) -> charts.Figure:
         orientation="h", marker={"color": colours}, text=[significant(error) for error in errors], hoverinfo="skip",
         textposition="outside", cliponaxis=False,
     )  # fmt: skip
-    return charts.figure([bars], f"Average error ({scale.unit})", "", 300, x=PLAIN_TICKS, y={"autorange": "reversed"})
+    x = PLAIN_TICKS | {"range": [0, 1.25 * max(errors)]}
+    return charts.figure([bars], f"Average error ({scale.unit})", "", 300, x=x, y={"autorange": "reversed"})
 
 
 def _assumed(analysis: Analysis) -> str:

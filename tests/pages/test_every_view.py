@@ -1,11 +1,13 @@
-"""Awkward names and reasons, on every view of every page."""
+"""Every view of every page, on a study with awkward names and reasons."""
 
 import csv
 import io
+from dataclasses import replace
 
+import plotly.graph_objects as go
 import pytest
 
-from pages.ui import tables
+from pages.ui import charts, tables
 from pages.ui.catalogue import PAGES
 from tests.studies.whole import whole_study, with_awkward_words
 
@@ -33,8 +35,25 @@ def live_places(screen):
             )
 
 
+def told_apart_by_colour_alone(chart):
+    """The names in a legend whose keys would look alike in grey. Plotly also checks the chart against its schema."""
+    looks = {}
+    for trace in go.Figure(chart).to_dict()["data"]:
+        if trace.get("name") and trace.get("showlegend", chart["layout"].get("showlegend", True)):
+            line, marker = trace.get("line", {}), trace.get("marker", {})
+            ways = (
+                *map(trace.get, ("type", "mode", "fill")),
+                line.get("dash"),
+                line.get("width"),
+                marker.get("symbol"),
+            )
+            patterns = marker.get("pattern", {}).get("shape"), trace.get("fillpattern", {}).get("shape")
+            looks.setdefault((*ways, *patterns), set()).add(trace["name"])
+    return [names for names in looks.values() if len(names) > 1]
+
+
 @pytest.mark.parametrize("page", PAGES)
-def test_no_view_of_the_page_makes_words_live(show, study, page, monkeypatch):
+def test_words_stay_text_and_no_chart_rests_on_colour(show, study, page, monkeypatch):
     downloads, offer = [], tables.download
 
     def download(label, content, name, ending, **options):
@@ -46,6 +65,7 @@ def test_no_view_of_the_page_makes_words_live(show, study, page, monkeypatch):
     screen, seen = show(page, study), set()
     while True:
         assert list(live_places(screen)) == []
+        assert [names for chart in screen.charts for names in told_apart_by_colour_alone(chart)] == []
         views = [
             (radio, index)
             for radio in screen.app.radio
@@ -62,3 +82,9 @@ def test_no_view_of_the_page_makes_words_live(show, study, page, monkeypatch):
     for data in downloads:
         rows = csv.reader(io.StringIO(data if isinstance(data, str) else data.decode("utf-8-sig"), newline=""))
         assert [cell for row in rows for cell in row if cell.startswith("=")] == []
+
+
+def test_the_check_on_colour_notices_two_lines_of_one_dash():
+    looks = {"Data": charts.DATA, "Twin": replace(charts.DATA, colour="#000000"), "Prior": charts.PRIOR}
+    chart = charts.figure([charts.line([0, 1], [0, 1], name, look) for name, look in looks.items()], "x", "y")
+    assert told_apart_by_colour_alone(chart) == [{"Data", "Twin"}]
