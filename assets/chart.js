@@ -74,7 +74,7 @@ function narrow({ data, layout }, width) {
   for (const { colorbar: bar, showscale } of [...data, layout.coloraxis ?? {}]) {
     if (!bar || showscale === false) continue;
     Object.assign(bar, { orientation: "h", y: 0, yref: "container", yanchor: "bottom", thickness: 12, ypad: 2 });
-    bar.title = { text: bar.title.text.replaceAll("<br>", " "), side: "bottom", font: { size: 13 } };
+    bar.title = { text: bar.title?.text.replaceAll("<br>", " "), side: "bottom", font: { size: 13 } };
   }
 }
 

@@ -124,7 +124,7 @@ def figure(
     whole = {
         "height": height,
         # Room for the usual titles and legend: whenever a margin has to grow, Plotly draws the chart again.
-        "margin": {"l": 84, "r": 16, "t": 54, "b": 76},
+        "margin": {"l": 84, "r": 16, "t": 54, "b": 76} | layout.pop("margin", {}),
         "colorway": [look.colour for look in SERIES],
         # A zoom and a hidden line last for as long as the chart shows the same things.
         "uirevision": str(hash((x_title, y_title, len(traces)))),

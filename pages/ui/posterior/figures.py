@@ -53,7 +53,7 @@ def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str,
         x={"type": "log" if axis.log else "linear", "range": span, "anchor": "y2", "showgrid": True},
         y={"showticklabels": False, "showgrid": False, "rangemode": "tozero", "domain": [split + 0.03, 1]},
         yaxis2={"domain": [0, split], "type": "category", "range": [rows - 0.5, -0.5], "automargin": True,
-                "tickfont": {"size": 14}, "showgrid": False, "dtick": 1},
+                "showgrid": False, "dtick": 1},
     )  # fmt: skip
 
 
@@ -88,7 +88,7 @@ def prior_cloud(joint: Joint, ranks: bool) -> charts.Figure:
         for role, quantity in (("Target", joint.target), ("Related", joint.related))
     )
     return charts.figure(
-        [cloud], x_title, y_title, height=250, showlegend=False, margin={"l": 0, "r": 5, "t": 5, "b": 0}
+        [cloud], x_title, y_title, height=230, showlegend=False, margin={"l": 0, "r": 5, "t": 5, "b": 60}
     )
 
 
@@ -117,7 +117,7 @@ def both_rates(case: Case, found: families.BothRates) -> charts.Figure:
 def failures_ahead(ahead: results.Forecast, level: float) -> charts.Figure:
     middles = ahead.starts + (ahead.width - 1) / 2
     usual = (ahead.starts + ahead.width > ahead.usual[0]) & (ahead.starts <= ahead.usual[1])
-    hatched = {"color": charts.POSTERIOR.tint(0.35), "pattern": {"shape": "/"}}
+    hatched = {"color": charts.POSTERIOR.colour, "pattern": {"shape": "/", "size": 6}}
     width = 0.85 * ahead.width
     traces = [
         charts.bars(

@@ -35,7 +35,7 @@ def record(study: Study, position: int) -> None:
         count = partial(checks.count, name="the number of failures")
         fields.number(study, "Failures seen", at("quantities", quantity.id, "failures"), count)
     with exposure:
-        pickers.exposure(study, quantity, "exposure", "Exposure")
+        pickers.exposure(study, quantity, "exposure", "Exposure", placeholder="How much it has run")
 
 
 def family(study: Study) -> None:
