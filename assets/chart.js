@@ -1,6 +1,9 @@
 // Draws one Plotly figure, and updates it in place: a zoom, a hidden line or a turned surface outlives a new input.
 
+// In pixels.
 const NARROW = 520;
+const BELOW_TITLE = 76;
+const BAR_ROOM = 70;
 const CORNERS = { width: 24, height: 24, path: "M2 2h8v3H5v5H2zM14 2h8v8h-3V5h-5zM2 14h3v5h5v3H2zM19 14h3v8h-8v-3h5z" };
 const FULL_SCREEN = {
   name: "Full screen",
@@ -73,8 +76,11 @@ function narrow({ data, layout }, width) {
   }
   for (const { colorbar: bar, showscale } of [...data, layout.coloraxis ?? {}]) {
     if (!bar || showscale === false) continue;
-    Object.assign(bar, { orientation: "h", y: 0, yref: "container", yanchor: "bottom", thickness: 12, ypad: 2 });
-    bar.title = { text: bar.title?.text.replaceAll("<br>", " "), side: "bottom", font: { size: 13 } };
+    const y = -BELOW_TITLE / (layout.height - layout.margin.t - BELOW_TITLE);
+    layout.height += BAR_ROOM;
+    layout.margin.b = BELOW_TITLE + BAR_ROOM;
+    Object.assign(bar, { orientation: "h", y, yanchor: "top", thickness: 12, ypad: 2 });
+    bar.title = { text: bar.title?.text.replaceAll("<br>", " "), side: "top", font: { size: 13 } };
   }
 }
 
@@ -98,7 +104,13 @@ class Chart {
     this.plot = frame.appendChild(document.createElement("div"));
     this.added = 0;
     this.sizes = new ResizeObserver(([{ contentRect }]) => {
-      this.width = Math.floor(contentRect.width);
+      const width = Math.floor(contentRect.width);
+      // Plotly cannot move a colour bar to another side in place.
+      if (width < NARROW !== this.width < NARROW) {
+        Plotly.purge(this.plot);
+        this.drawn = null;
+      }
+      this.width = width;
       this.draw();
     });
   }

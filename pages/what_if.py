@@ -32,9 +32,9 @@ with st.container():
     if view != "design":
         controls.origin(bench)
 left, right = st.columns([7, 3], gap="large")
-# A quick chart goes out first, to be drawn sooner. Otherwise the settings do, to be usable while a job runs.
+# A quick chart goes out first, to be drawn sooner. Otherwise the settings and the address do, in case a job runs.
 quick = view in ("safest", "surface") and whatif.is_quick(bench.scenario)
-parts = ((left, result), (right, settings))
+parts = ((left, result), (right, settings), (right, state.Bench.keep_in_address))
 for column, draw in parts if quick else reversed(parts):
     with column:
         try:

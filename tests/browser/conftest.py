@@ -31,17 +31,19 @@ def start_server(tmp_path):
 
 @pytest.fixture
 def open_tab(browser):
-    """Opens tabs. The test fails if one of them asks anything of another host."""
-    tabs = []
+    """Opens tabs. The test fails if one of them asks anything of another host, or a chart's script fails."""
+    tabs, faults = [], []
 
     def open_one(server, **options):
         tabs.append(driving.Tab(browser, server, **options))
+        tabs[-1].page.on("pageerror", lambda error: faults.append(error.stack))
         return tabs[-1]
 
     yield open_one
     for tab in tabs:
         tab.page.context.close()
         assert [url for url in tab.requested if not url.startswith((tab.server.url, "blob:", "data:"))] == []
+    assert [stack for stack in faults if "plotly.js" in stack or "st-bidi" in stack] == []
 
 
 @pytest.fixture

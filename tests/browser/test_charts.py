@@ -34,6 +34,13 @@ def test_a_chart_follows_the_window_and_the_theme_and_cuts_off_no_words(start_se
     phone.page.wait_for_function(f"{PLOT}._fullLayout.width < 360")
     assert phone.settle().page.evaluate(CUT_OFF) == []
 
+    # A colour bar moves from below to the side, and back.
+    phone.visit("what-if").tick("Cost of being wrong")
+    for width, orientation in ((360, "h"), (1366, "v"), (360, "h")):
+        phone.page.set_viewport_size({"width": width, "height": 800})
+        phone.page.wait_for_function(f"{PLOT}?._fullData?.[0].colorbar.orientation === '{orientation}'")
+        assert phone.settle().page.evaluate(CUT_OFF) == []
+
 
 def test_a_chart_whose_script_cannot_be_fetched_says_so(tab):
     tab.page.route("**/plotly.js*", lambda route: route.abort())

@@ -51,6 +51,9 @@ class Bench:
     def show(self, scenario: Scenario) -> None:
         self.scenario = scenario
 
+    def keep_in_address(self) -> None:
+        write_address(whatif_address.to_address(Settings(self.scenario, self.display, self.pinned)))
+
     def set_pinned(self, scenario: Scenario | None) -> None:
         # Dropping a pin that came with a link leaves the study's own alone.
         if self.study and (scenario or not self.pin):
@@ -93,7 +96,6 @@ def open_bench() -> Bench:
     if bench.at_start:
         bench.scenario = start.replace(criterion=bench.scenario.criterion)
     bench.start, bench.study, bench.own, bench.lack = start, study, own, lack
-    write_address(whatif_address.to_address(Settings(bench.scenario, bench.display, bench.pinned)))
     return bench
 
 
