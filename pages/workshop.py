@@ -3,10 +3,10 @@
 import streamlit as st
 
 from engine.study.workshop import room_example
-from pages.ui import fields, frame, session
+from pages.ui import fields, frame, session, stepping
 from pages.ui.workshop import inviting, preparing, running
 
-STEPS = {"prepare": "1. Prepare", "invite": "2. Experts and links", "run": "3. Run the room"}
+STEPS = {"prepare": "Prepare", "invite": "Experts and links", "run": "Run the room"}
 SCREENS = {"prepare": preparing.show, "invite": inviting.show, "run": running.show}
 
 
@@ -20,7 +20,6 @@ with st.container():
     if (opened := session.study_if_readable()) is None or not opened.room.questions:
         fields.action("See an illustrative workshop, as a new study", "workshop example", open_example)
 study = frame.require_study()
-first = "run" if study.room.current else "prepare"
-step = fields.pick("Step", "step", STEPS, "row", first=first, label_visibility="collapsed")
+step = stepping.choose("step", STEPS, "run" if study.room.current else "prepare")
 with st.container(key=f"workshop-{step}"):
     SCREENS[step](study)

@@ -88,7 +88,7 @@ def test_two_rounds_to_the_report_and_no_key_shows_more_than_its_own(start_serve
     answer(phones[1].sees("Round 2 is open"), "2", "4", "8")
     phones[1].type("Your reason", "The flush is reliable.")
     phones[2].sees("Round 2 is open").field("so low").fill("1.5")
-    room.sees("2 of 3 have answered").tick("as letters").click("Reveal the answers").sees("round 1, 1 moved")
+    room.sees("2 of 3 have answered").tick("as letters").click("Reveal the answers").sees("before, 1 moved")
     assert "Designer" not in room.main.inner_text()
     for phone in phones[:2]:
         phone.page.close()

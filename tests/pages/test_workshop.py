@@ -98,6 +98,18 @@ def test_a_room_with_no_devices_from_an_empty_list_to_the_prior(show):
     assert screen.study.quantity("new").prior == PriorChoice(source="percentiles")
 
 
+def test_each_step_leads_to_the_next_and_an_unready_room_leads_back(show):
+    screen = show("workshop", examples.two_rates(), step="run").click("List the questions").click("Add this question")
+    screen.choose("Step", "run").click("Add the experts").choose("Step", "prepare").click("Next: add the experts")
+    screen.type("Experts to add", "Operator").click("Add these experts").click("Next: run the room")
+    assert "New compressor, not asked yet" in screen.text
+
+
+def test_a_phone_shows_the_reasons_and_a_form_says_which_definition_is_whose(phone):
+    assert "95th 26 (per year) Reason: The rig had cleaner gas." in phone(half_way())[0].text
+    assert forms(half_way())[2].preamble[1].startswith("Old compressor: Piston-ring")
+
+
 def test_the_example_opens_on_its_reveal_by_name_or_by_letter(show):
     screen = show("workshop").click("illustrative workshop")
     assert "narrowed from 13 to 6" in screen.text and "Designer" in screen.text

@@ -113,7 +113,7 @@ def movement(study: Study, question: Question, before: list[Response], after: li
     pairs = [(old.reading, new.reading) for old, new in zip(before, after, strict=True) if old.reading and new.reading]
     if not pairs:
         return None
-    moved = f"Of the {len(pairs)} who also answered in round {before[0].number}, {sum(a != b for a, b in pairs)} moved."
+    moved = f"Of the {len(pairs)} who also answered in the round before, {sum(a != b for a, b in pairs)} moved."
     old_gap, new_gap = (max(side) - min(side) for side in zip(*((a.middle, b.middle) for a, b in pairs), strict=True))
     old, new = significant(old_gap), view_of(study, question).with_unit(new_gap).strip()
     if old == significant(new_gap):

@@ -17,6 +17,12 @@ def title(study: Study, question: Question) -> str:
     return f"{subject_of(study, question)}: {KINDS[question.method].title}"
 
 
+def definitions(study: Study, question: Question) -> list[str]:
+    """What the quantities asked about mean, each after its name if there are two."""
+    defined = [one for one in map(study.quantity, question.about) if one.definition]
+    return [f"{one.name}: {one.definition}" if question.is_dependence else one.definition for one in defined]
+
+
 def in_round(judgement: Judgement, question: Question, number: int) -> bool:
     return judgement.round == number and frozenset(judgement.about) == question.subject
 

@@ -13,18 +13,21 @@ from .percentiles import noun_for
 from .sheet import Sheet, in_unit
 
 
+def range_questions(noun: str, unit: str) -> dict[str, str]:
+    return {
+        "low": f"Give {noun} so low that the true one is almost surely higher{in_unit(unit)}",
+        "high": f"Give {noun} so high that the true one is almost surely lower{in_unit(unit)}",
+    }
+
+
 def ask(sheet: Sheet) -> dict[str, Fit]:
     """Ask, and read the answer back. Returns each family's fit, once the answer is complete and coherent."""
     quantity, answer = sheet.study.quantity(sheet.topic.about[0]), sheet.answer
-    noun, unit = noun_for(sheet), in_unit(quantity.view_in(answer.unit).label)
-    questions = {
-        "low": f"Give {noun} so low that the true one is almost surely higher{unit}",
-        "high": f"Give {noun} so high that the true one is almost surely lower{unit}",
-    }
+    unit = quantity.view_in(answer.unit).label
     asking, picture = st.columns(2, gap="large")
     fits: dict[str, Fit] = {}
     with asking:
-        ranged = sheet.in_turn(questions)
+        ranged = sheet.in_turn(range_questions(noun_for(sheet), unit))
         with st.container():
             try:
                 labels = chips.bin_labels(chips.bin_edges(quantity, answer)) if ranged else None
@@ -33,8 +36,8 @@ def ask(sheet: Sheet) -> dict[str, Fit]:
                 text.problem(error)
             if labels:
                 text.prose(
-                    f"Spread about {chips.SUGGESTED_CHIPS} chips over these bins{unit}, most where the true value is "
-                    "most likely. Tap a bin to add one, or use the arrow keys."
+                    f"Spread about {chips.SUGGESTED_CHIPS} chips over these bins{in_unit(unit)}, most where the true "
+                    "value is most likely. Tap a bin to add one, or use the arrow keys."
                 )
                 _board(sheet, labels)
         with st.container():
@@ -90,8 +93,7 @@ def _read_back(sheet: Sheet, labels: list[str], fits: dict[str, Fit]) -> None:
         charts.line(middles, by_curve, f"Closest curve ({family})", charts.POSTERIOR, mode="lines+markers"),
     ]
     below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
-    # A finger that lands on the chart must scroll the page, not zoom.
-    chart = charts.figure(traces, charts.titled(quantity.name, view.label), "Chips", 320, dragmode=False, legend=below)
+    chart = charts.figure(traces, charts.titled(quantity.name, view.label), "Chips", 320, legend=below)
     charts.show(
         chart, sheet.key("chart"), "The chips in each bin, and the number that the fitted curve would put there"
     )

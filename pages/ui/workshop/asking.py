@@ -7,7 +7,7 @@ import streamlit as st
 from engine import InputError
 from engine.study import judgements
 from engine.study.model import Study
-from engine.study.workshop import answering, reveal
+from engine.study.workshop import answering, reveal, rounds
 from engine.study.workshop.room_model import Question
 
 from .. import fields, text
@@ -24,9 +24,8 @@ ASK_ABOUT_ONE: dict[str, Callable[[Sheet], object]] = {
 
 def definitions(study: Study, question: Question) -> None:
     with st.container(gap="small"):
-        for quantity in map(study.quantity, question.about):
-            if quantity.definition:
-                text.prose(f"{quantity.name}: {quantity.definition}" if question.is_dependence else quantity.definition)
+        for definition in rounds.definitions(study, question):
+            text.prose(definition)
 
 
 def ask(view: Study, question: Question, expert: str, write: Writer) -> None:
@@ -57,8 +56,12 @@ def ask(view: Study, question: Question, expert: str, write: Writer) -> None:
 
 def _ask_about_two(sheet: Sheet, question: Question, number: int) -> None:
     relation = Sheet(sheet.study, answering.relation_for(question, sheet.topic.expert, number), sheet.write)
-    if dependence.ask_relation(relation, question.about) is None:
+    direction = dependence.ask_relation(relation, question.about)
+    if direction is None:
         return
+    with st.container():
+        if direction in ("none", "exact"):
+            text.aside("Now put that in numbers, as a check. Your answer counts only once you have.")
     try:
         dependence.ask(sheet, question.about)
     except InputError:

@@ -9,6 +9,7 @@ from engine.study.workshop.room_model import Question
 
 from ..questions.dependence import DIRECTIONS
 from ..questions.percentiles import percentile_questions
+from ..questions.roulette import range_questions
 from ..questions.sheet import in_unit
 from ..questions.tertiles import tertile_questions
 
@@ -19,8 +20,8 @@ def forms(study: Study) -> list[Form]:
 
 def _form(study: Study, question: Question, place: int) -> Form:
     title = f"{place}. {rounds.title(study, question)}"
-    x, *others = quantities = [study.quantity(quantity_id) for quantity_id in question.about]
-    preamble = [one.definition for one in quantities]
+    x, *others = [study.quantity(quantity_id) for quantity_id in question.about]
+    preamble = rounds.definitions(study, question)
     if others:
         preamble.append(f"Would learning “{x.name}” tell you anything about “{others[0].name}”?")
         return Form(title, preamble, _dependence_prompts(question.method, x, others[0]), list(DIRECTIONS.values()))
@@ -29,8 +30,7 @@ def _form(study: Study, question: Question, place: int) -> Form:
             f"Choose a range, and cut it into {chips.BINS} equal bins. Spread about {chips.SUGGESTED_CHIPS} chips "
             "over them, most where the true value is most likely."
         )
-        ends = [f"The {end} that the true value could well be{in_unit(x.view.label)}" for end in ("lowest", "highest")]
-        return Form(title, preamble, ends, bins=chips.BINS)
+        return Form(title, preamble, list(range_questions("a value", x.view.label).values()), bins=chips.BINS)
     questions = percentile_questions if question.method == "percentiles" else tertile_questions
     return Form(title, preamble, list(questions("a value", x.view.label).values()))
 

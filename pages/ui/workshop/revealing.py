@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine.formatting import significant
 from engine.study.export.sharing import shareable
 from engine.study.model import Study
 from engine.study.workshop import reveal
@@ -23,10 +24,21 @@ def show(study: Study, question: Question, reader: str | None = None) -> None:
     if any(one.reading for responses in rounds.values() for one in responses):
         charts.show(chart(study, question, rounds, reader), "reveal", "Each expert's answer in each round")
         text.aside(reveal.measure(question))
-    tables.show(reveal.rows(question, latest), None if reader else f"round {max(rounds)}")
+    rows = _narrow_rows if reader else reveal.rows
+    tables.show(rows(question, latest), None if reader else f"round {max(rounds)}")
     for number, responses in list(rounds.items())[:-1]:
         with st.expander(f"The answers in round {number}"):
-            tables.show(reveal.rows(question, responses))
+            tables.show(rows(question, responses))
+
+
+def _narrow_rows(question: Question, responses: list[Response]) -> list[dict[str, object]]:
+    """Two columns, which a phone shows without scrolling sideways."""
+    rows: list[dict[str, object]] = []
+    for one in responses:
+        correlation = question.is_dependence and one.reading and f"Correlation {significant(one.reading.middle)}"
+        lines = (correlation, one.said, one.reason and f"Reason: {one.reason}", one.remark)
+        rows.append({"Expert": one.name, "Answer": "\n".join(line for line in lines if line)})
+    return rows
 
 
 def chart(study: Study, question: Question, rounds: dict[int, list[Response]], reader: str | None) -> charts.Figure:
@@ -49,7 +61,8 @@ def chart(study: Study, question: Question, rounds: dict[int, list[Response]], r
         traces.insert(0, charts.line(across, down, "Movement", look, 2, hoverinfo="skip", legendrank=2000))
     names = [_short(one.name) + " (you)" * (one.expert == reader) for one in rounds[max(rounds)]]
     if question.is_dependence:
-        title, across_axis = "Correlation (0 unrelated, 1 in step)", {"range": [-1.05, 1.05], "zeroline": True}
+        title = "Correlation (−1 opposite, 0 unrelated, 1 in step)"
+        across_axis: dict[str, object] = {"range": [-1.05, 1.05], "zeroline": True}
     else:
         log, quantity = reveal.needs_log_axis(question, rounds), study.quantity(question.about[0])
         title = charts.titled(quantity.name, ", ".join(filter(None, (quantity.view.label, "log scale" * log))))
@@ -62,9 +75,8 @@ def chart(study: Study, question: Question, rounds: dict[int, list[Response]], r
         "",
         130 + row_height * len(names),
         across_axis | {"showgrid": True},
-        rows | {"showgrid": False, "zeroline": False},
-        showlegend=True,
-        dragmode=False,
+        rows | {"showgrid": question.is_dependence, "zeroline": False},
+        showlegend=len(rounds) > 1,
     )
 
 

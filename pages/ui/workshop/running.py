@@ -12,7 +12,7 @@ from engine.study.workshop import answering, reveal, rounds, sealing
 from engine.study.workshop.keys import FACILITATOR
 from engine.study.workshop.room_model import Question
 
-from .. import fields, frame, pulse, session, text
+from .. import fields, frame, pulse, session, stepping, text
 from ..binding import at
 from . import asking, consensus, revealing
 
@@ -25,7 +25,9 @@ def show(_: Study) -> None:
     pulse.watch(FACILITATOR, session.open_id() or "", whole)
     study, room = sealing.without_sealed(whole), whole.room
     if not room.questions or len(study.experts) == 1:
-        text.note("A round needs a question and at least one expert. Add them in the first two steps above.")
+        text.note("A round needs a question and at least one expert.")
+        label, step = ("Add the experts", "invite") if room.questions else ("List the questions", "prepare")
+        stepping.button(label, "step", step)
         return
     titles = {one.id: f"{place}. {rounds.title(study, one)}" for place, one in enumerate(room.questions, 1)}
     which, names = st.columns([3, 1], vertical_alignment="bottom")
@@ -119,7 +121,7 @@ def _after_reveal(study: Study, question: Question) -> None:
     st.divider()
     with st.container(horizontal=True, vertical_alignment="center"):
         for following in study.room.questions[study.room.questions.index(question) + 1 :][:1]:
-            onward = partial(session.remember, "question", following.id)
+            onward = partial(stepping.go_to, "question", following.id)
             fields.action("Next question", f"after/{question.id}", onward, icon=":material/arrow_forward:")
         for name in ("combine", "expert_scores", "export"):
             frame.link(name)

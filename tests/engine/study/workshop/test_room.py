@@ -157,7 +157,7 @@ def test_movement_counts_those_who_answered_twice():
     first, second = reveal.revealed_rounds(study, question).values()
     assert "from 7 to 20 per year, around 15" in reveal.summary(study, question, first)
     assert reveal.movement(study, question, first, second) == (
-        "Of the 3 who also answered in round 1, 2 moved. "
+        "Of the 3 who also answered in the round before, 2 moved. "
         "The gap between the lowest and the highest narrowed from 13 to 6 per year."
     )
 
