@@ -63,6 +63,13 @@ def test_typed_weights_move_the_pooled_correlation_and_bad_ones_are_explained(sh
     assert links.correlation_in_use(screen.click("Use the consensus").study, "new", "old").value == 0.55
 
 
+def test_a_typed_weight_redraws_the_pools_and_leaves_the_experts_chart(show):
+    screen = show("combine", example_panel()).choose("Weights", "typed")
+    experts, pools = screen.charts
+    screen.type("Expert C", "50")
+    assert screen.charts[0] == experts and screen.charts[1] != pools
+
+
 def test_true_values_stay_hidden_until_asked_for(show):
     screen = show("expert_scores", example_panel()).unfold("Seed questions")
     assert "true value hidden" in screen.text

@@ -131,7 +131,7 @@ def compare_correlations(study: Study, x: Quantity, y: Quantity) -> CorrelationC
     if in_use in combined:
         lead = f"The {in_use.lower()} is in use: {pair} have a correlation of {say_correlation(combined[in_use])}."
     else:
-        lead = f"No correlation is in use for {pair}." + " Choose one below." * bool(combined)
+        lead = f"No correlation is in use for {pair}."
     return CorrelationComparison(experts, combined, missing, in_use, lead, remarks, rows)
 
 
@@ -177,7 +177,7 @@ def _lead(quantity: Quantity, combined: dict[str, Belief], in_use: str | None, l
     span = _span(combined[title].distribution, quantity.view, level)
     if in_use:
         return f"The {title.lower()} is in use. It puts “{quantity.name}” at {span}."
-    return f"The {title.lower()} puts “{quantity.name}” at {span}. Choose below which to use as the prior."
+    return f"The {title.lower()} puts “{quantity.name}” at {span}."
 
 
 def _span(distribution: Distribution, view: View, level: float) -> str:

@@ -88,4 +88,6 @@ def _scores(title: str, make: Callable[[], Panel], scoring: Scoring) -> Section:
             results = leave(panel, *panel_seeds.settings(scoring))
             blocks.append(Paragraph(panel_scores.left_out_lead(model, results)))
             blocks.append(Table(f"With one {kind} left out", panel_scores.left_out_rows(model, results)))
+            if kind == "expert":
+                blocks.append(Paragraph(panel_scores.WITHOUT_AN_EXPERT))
     return Section(title, blocks)

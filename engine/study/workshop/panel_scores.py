@@ -20,6 +20,10 @@ MEANING = (
     "Weight is calibration × information, as a share. The weighted pool, Cooke's decision maker, is scored like an "
     "expert."
 )
+WITHOUT_AN_EXPERT = (
+    "Information is measured beside the span of the answers that remain. So it can fall a long way without the expert "
+    "whose ranges are widest, even if that expert has little weight."
+)
 
 
 def lead(model: ClassicalModel, scoring: Scoring) -> str:

@@ -1,5 +1,6 @@
 """The experts beside their pools and the consensus, for a quantity or a correlation, and the choice of one."""
 
+import html
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -46,11 +47,10 @@ def choose_family(quantity: Quantity) -> Any:
 
 def quantity_view(study: Study, found: Comparison) -> None:
     quantity, level = found.quantity, study.settings.interval_level
-    text.lead(found.lead)
-    with st.container():
-        _curves(found)
-    for column, title in zip(st.columns(3), ("Linear pool", "Logarithmic pool", CONSENSUS), strict=True):
-        with column, st.container(border=True, height="stretch"):
+    _lead(found)
+    _curves(found)
+    for column, title in zip(st.columns(3, border=True), ("Linear pool", "Logarithmic pool", CONSENSUS), strict=True):
+        with column:
             if (one := found.combined.get(title)) is None:
                 _absent(title, found.missing[title], "percentiles")
                 continue
@@ -65,11 +65,11 @@ def quantity_view(study: Study, found: Comparison) -> None:
 def correlation_view(study: Study, x: Quantity, y: Quantity) -> None:
     with st.spinner("Weighing the experts"):
         found = panel_comparison.compare_correlations(study, x, y)
-    text.lead(found.lead)
+    _lead(found)
     with st.container():
         _intervals(found)
-    for column, title in zip(st.columns(2), (POOL, CONSENSUS), strict=True):
-        with column, st.container(border=True, height="stretch"):
+    for column, title in zip(st.columns(2, border=True), (POOL, CONSENSUS), strict=True):
+        with column:
             use = partial(panel_pools.with_pair_pooled, first=x.id, second=y.id, pooled=title == POOL)
             if title in found.combined:
                 _card(title, panel_comparison.say_correlation(found.combined[title]), title == found.in_use, use)
@@ -80,22 +80,34 @@ def correlation_view(study: Study, x: Quantity, y: Quantity) -> None:
     _remarks_and_table(found, f"{x.name} {y.name} correlations")
 
 
+def _lead(found: Comparison | CorrelationComparison) -> None:
+    to_choose = bool(found.combined) and found.in_use not in found.combined
+    text.lead(found.lead + " Choose below which to use." * to_choose)
+
+
 def _card(title: str, said: str, in_use: bool, use: Change) -> None:
-    st.subheader(title, anchor=False)
-    text.prose(said)
-    text.aside(_WAYS[title][1])
+    _card_text(title, said, _WAYS[title][1])
     if in_use:
         text.good("In use")
     else:
         fields.save_button(f"Use the {title.lower()}", f"use {title}", use)
 
 
+def _card_text(title: str, said: str = "", meaning: str = "") -> None:
+    """One element, since each typed weight redraws every card."""
+    st.html(
+        f'<div role="heading" aria-level="2" style="font-size: 1.25rem; font-weight: 600">{title}</div>'
+        f'<div style="margin: 0.5rem 0">{html.escape(said)}</div>'
+        f'<div style="font-size: 0.875rem; opacity: 0.8">{html.escape(meaning)}</div>'
+    )
+
+
 def _absent(title: str, why: str, consensus_page: str) -> None:
-    st.subheader(title, anchor=False)
     if title != CONSENSUS:
+        _card_text(title)
         text.warn(why)
         return
-    text.aside(why)
+    _card_text(title, meaning=why)
     frame.link("workshop", "Record it in the workshop")
     frame.link(consensus_page, "Or answer as the facilitator")
 
@@ -116,7 +128,10 @@ def _curves(found: Comparison) -> None:
     combined = [(title, one.distribution, _WAYS[title][0]) for title, one in found.combined.items()]
     if not experts:
         return
-    axis = readings.axis_for([distribution for _, distribution, _ in experts + combined], found.quantity.view)
+    # The pools lie among the experts. Without them the axis holds still, and no weight redraws the experts' chart.
+    fixed = [distribution for _, distribution, _ in experts]
+    fixed += [one.distribution for title, one in found.combined.items() if title == CONSENSUS]
+    axis = readings.axis_for(fixed, found.quantity.view)
     left, right = st.columns(2)
     with left:
         chart = belief_charts.densities(found.quantity, experts, axis=axis)

@@ -17,6 +17,7 @@ from .. import charts, fields, frame, jobs, tables, text
 from ..binding import at
 
 _LEAVE_OUT = {"expert": robustness.leave_one_expert_out, "seed": robustness.leave_one_item_out}
+_OPTIMISING = "Leave out the worst calibrated experts, as many as gives the weighted pool its best score."
 
 
 def settings(study: Study, path: tuple[str, ...]) -> Scoring:
@@ -29,7 +30,7 @@ def settings(study: Study, path: tuple[str, ...]) -> Scoring:
         fields.choice(study, "Weights", at(*path, "weights"), ways, "row", help=meaning)
     if scoring.weights != "equal":
         with optimise:
-            fields.toggle(study, "Optimise the cut-off", at(*path, "optimise"))
+            fields.toggle(study, "Optimise the cut-off", at(*path, "optimise"), help=_OPTIMISING)
         with cutoff:
             if not scoring.optimise:
                 fields.number(
@@ -49,7 +50,7 @@ def experts(panel: Panel, model: ClassicalModel) -> None:
         [charts.bars(weights, names, "Weight (%)", charts.POSTERIOR, orientation="h")],
         "Weight (%)",
         "",
-        height=110 + 28 * len(names),
+        height=130 + 28 * len(names),
         y={"autorange": "reversed", "type": "category"},
     )
     charts.show(chart, "weights", "Each expert's weight")
@@ -91,3 +92,5 @@ def left_out(panel: Panel, model: ClassicalModel, scoring: Scoring, kind: str) -
         )
         charts.show(chart, "left out", f"The pool's score with each {kind} left out in turn")
     tables.show(panel_scores.left_out_rows(model, results), f"one {kind} left out", digits=4)
+    if kind == "expert":
+        text.aside(panel_scores.WITHOUT_AN_EXPERT)

@@ -11,7 +11,7 @@ from engine.study.workshop import panel_pools
 from .. import fields, frame, text
 from ..binding import Binding, at
 
-_IN_A_ROW = 5
+_FIELD_WIDTH = 165
 
 
 def choose(study: Study) -> None:
@@ -26,10 +26,9 @@ def choose(study: Study) -> None:
 
 
 def _typed(study: Study) -> None:
-    names = list(shown_names(study).items())
-    for start in range(0, len(names), _IN_A_ROW):
-        for column, (expert, name) in zip(st.columns(_IN_A_ROW), names[start : start + _IN_A_ROW], strict=False):
-            with column:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for expert, name in shown_names(study).items():
+            with st.container(width=_FIELD_WIDTH):
                 binding = Binding(f"panel/weight/{expert}", partial(_weight, expert), partial(_with_weight, expert))
                 fields.number(study, f"Weight of {name}", binding)
     text.aside("Only the ratios matter: 2 counts twice as much as 1, and 0 leaves an expert out.")
