@@ -84,7 +84,7 @@ def left_out(panel: Panel, model: ClassicalModel, scoring: Scoring, kind: str) -
             [charts.points(list(worked.values()), list(worked), f"Without that {kind}", charts.POSTERIOR)],
             "The pool's calibration × information",
             "",
-            height=140 + 26 * len(worked),
+            height=130 + 32 * len(worked),
             x={"rangemode": "tozero", "showgrid": True},
             y={"autorange": "reversed", "type": "category"},
             shapes=[charts.upright(model.combined_score, charts.MARK, "With nothing left out")],

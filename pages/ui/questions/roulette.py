@@ -90,7 +90,7 @@ def _read_back(sheet: Sheet, labels: list[str], fits: dict[str, Fit]) -> None:
     by_curve = chips.chips_by_curve(quantity, answer, curve)
     traces = [
         charts.bars(middles, answer.chips, "Your chips", charts.PRIOR, width=0.94 * width, hovertext=labels),
-        charts.line(middles, by_curve, f"Closest curve ({family})", charts.POSTERIOR, mode="lines+markers"),
+        charts.line(middles, by_curve, f"Closest curve: {family.capitalize()}", charts.POSTERIOR, mode="lines+markers"),
     ]
     below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
     chart = charts.figure(traces, charts.titled(quantity.name, view.label), "Chips", 320, legend=below)
