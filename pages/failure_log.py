@@ -31,7 +31,7 @@ def counts(data: PlantData, log: LogCounts, related: bool) -> None:
 
 
 def windows(data: PlantData, log: LogCounts) -> None:
-    rows = partial(log_results.window_rows, log.observation)
+    rows = partial(log_results.window_rows, log)
     widgets.long_table(rows, len(log.observation.windows), f"{data.name} windows")
 
 

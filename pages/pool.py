@@ -61,8 +61,8 @@ def each_rate(data: PlantData, level: float, column: int) -> None:
     )
     text.aside(
         f"The less exposure a raw rate rests on, the further it is drawn towards the pool's mean{related}. "
-        f"The lines are {percent(level)} intervals. The estimates' take the prior as known, so they are a little "
-        f"narrow for a small pool. Raw intervals may run off the chart. {shown.note or ''}"
+        f"The lines are {percent(level)} intervals. A raw rate's may run off the chart. An estimate's is a little "
+        f"narrow in a small pool, since it takes the fitted prior as known. {shown.note or ''}"
     )
     rows = partial(pool_results.unit_rows, data, level, column)
     widgets.long_table(rows, len(data.pool), f"{data.name} estimates", digits=4)
@@ -71,7 +71,9 @@ def each_rate(data: PlantData, level: float, column: int) -> None:
 def estimates(study: Study, data: PlantData, level: float) -> None:
     tables.show(pool_results.estimate_rows(data, level, profile(data, level)), f"{data.name} prior", digits=4)
     text.aside(
-        f"Tertile uses maximum likelihood, with profile intervals. The log-likelihood is "
+        "The prior is a gamma. The smaller its shape, the more the rates differ, and it weighs as much as α failures "
+        "in an exposure of β. Tertile uses the maximum likelihood figures, whose intervals come from the profile "
+        "likelihood; those by moments are a rough check. The log-likelihood is "
         f"{significant(data.fit().log_likelihood, 6)}. {' '.join(pool_results.moment_notes(data))}"
     )
     if len(data.series) == 2:
@@ -88,7 +90,10 @@ def use_in_study(study: Study, data: PlantData, level: float) -> None:
         st.subheader("The correlation", anchor=False)
         text.prose(correlations.comparison(data, candidates))
         charts.show(pictures.correlations(candidates), "correlations", "The correlations on offer, with their ranges")
-        tables.show(correlations.candidate_rows(candidates))
+        rows = correlations.candidate_rows(candidates)
+        # In a column of its own, the basis would be one word wide on a phone.
+        tables.show([{heading: cell for heading, cell in row.items() if heading != "Basis"} for row in rows])
+        text.aside(" ".join(f"{one.title}: {one.basis}." for one in candidates))
         with st.container(horizontal=True, vertical_alignment="center"):
             for one in candidates:
                 adopt = partial(adopting.adopt_correlation, data=data, candidate=one)

@@ -9,6 +9,7 @@ from engine import InputError
 from engine.study.borrowing.joint import rates_in_use
 from engine.study.model import Study
 from engine.study.plant import datasets, spares, spares_results
+from engine.study.plant.datasets import PlantData
 from engine.study.plant.spares import NotAskedError, Plan
 from pages.ui import charts, fields, frame, jobs, pickers, tables, text
 from pages.ui.decisions import cautions, figures, pricing, stock_inputs
@@ -31,7 +32,6 @@ def ask_of_data(study: Study) -> Callable[[], Plan]:
     other = " To stock for the other count, exchange the two on Data files." * (not data.log and data.pool.paired)
     text.aside(spares.scope(data) + other)
     stock_inputs.aim(study)
-    cautions.show(data)
     return partial(spares.plan_for_data, study, data)
 
 
@@ -49,8 +49,22 @@ def ask_of_rate(study: Study) -> Callable[[], Plan]:
     return partial(spares.plan_for_rate, study, quantity)
 
 
+def data_in_use(study: Study) -> PlantData | None:
+    return datasets.data_in_use(study) if spares.source_in_use(study) == "data" else None
+
+
+def lead(study: Study, plan: Plan, sentence: str) -> None:
+    """The answer, and then the doubts about it, which would otherwise push it off the screen."""
+    text.lead(sentence)
+    with st.container():
+        for warning in plan.warnings:
+            text.warn(warning)
+    if data := data_in_use(study):
+        cautions.show(data)
+
+
 def stock_list(study: Study, plan: Plan) -> None:
-    text.lead(spares_results.total_sentence(plan))
+    lead(study, plan, spares_results.total_sentence(plan))
     text.prose(spares_results.rounding_sentence(plan))
     if len(plan.labels) == 1:
         against_stock(plan, 0)
@@ -69,7 +83,7 @@ def one_row(study: Study, plan: Plan) -> None:
         row = int(fields.pick(plan.noun.capitalize() + among, "row", names))
     with costs:
         stock_inputs.own_costs(study, plan.keys[row])
-    text.lead(spares_results.row_sentence(plan, row))
+    lead(study, plan, spares_results.row_sentence(plan, row))
     against_stock(plan, row)
 
 
@@ -80,14 +94,15 @@ def against_stock(plan: Plan, row: int) -> None:
         with column:
             subject = "expected cost" if costs else "chance of running out"
             charts.show(figures.against_stock(curve, advised, costs), subject, f"The {subject} at each stock")
-    with st.expander("The figures at each stock"):
-        tables.show(spares_results.curve_rows(curve, costed), "risk and cost by stock")
+    with st.expander("The figures at each stock", key="by stock", on_change="rerun") as by_stock:
+        if by_stock.open:
+            tables.show(spares_results.curve_rows(curve, costed), "risk and cost by stock")
 
 
 def every_estimator(study: Study, plan: Plan) -> None:
     work, quick = partial(spares_results.comparison, plan), len(plan.labels) <= MOST_COMPARED_UNASKED
     if found := jobs.on_request("Compare the estimators", "spares", plan, work, start=quick):
-        text.lead(spares_results.comparison_sentence(plan, found))
+        lead(study, plan, spares_results.comparison_sentence(plan, found))
         rows = spares_results.comparison_rows(plan, found)
         stocks = [one.advised.total_stock for one in found.by_estimator.values()]
         chart = figures.stock_totals([str(row["Estimator"]) for row in rows], stocks)
@@ -97,9 +112,6 @@ def every_estimator(study: Study, plan: Plan) -> None:
 
 
 def results(study: Study, plan: Plan) -> None:
-    with st.container():
-        for warning in plan.warnings:
-            text.warn(warning)
     views = {"stock": ("Stock to hold", stock_list)}
     if len(plan.labels) > 1:
         views["row"] = (f"One {plan.noun}: its risk and its own costs", one_row)
@@ -125,9 +137,13 @@ try:
         results(study, make_plan())
 except NotAskedError as missing:
     text.note(missing)
+    if data := data_in_use(study):
+        cautions.show(data)
 except InputError as error:
     text.problem(error)
+    if source == "data":
+        stock_inputs.clear_own_costs(study)
     frame.link("pool" if source == "data" else "posterior")
 else:
-    pricing.offer(study, datasets.data_in_use(study) if source == "data" else None)
+    pricing.offer(study, data_in_use(study))
     frame.onward("export", "take the results away")

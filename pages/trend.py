@@ -17,6 +17,7 @@ HOW_TO_READ = {
     "ttt": "Total time on test. A constant rate follows the diagonal; a curve above it is a rising rate, "
     "and below it a falling one.",
 }
+WHAT_P_IS = "A small p means that chance alone would seldom give such a result."
 
 
 def one_series(view: str, series: TrendSeries, log: EventLog) -> None:
@@ -41,7 +42,7 @@ assert data.log is not None
 unit = None
 with st.container():
     if len(units := data.log.observation.failures.units) > 1 + (dataset.log.compare == "units"):
-        names = {f"={one}": f"{one} alone" for one in sorted(units[: widgets.MOST_OPTIONS], key=widgets.natural_order)}
+        names = {f"={one}": f"{one} alone" for one in widgets.in_order(units)}
         unit = fields.pick("Check", "alone", {"*": "What the Failure log page compares"} | names, width=420)[1:]
 try:
     with st.spinner("Testing for a trend"):
@@ -71,6 +72,6 @@ with st.container():
 tables.show(log_results.series_rows(trend, data.exposure_label))
 st.header("The tests", anchor=False)
 tables.show(log_results.statistic_rows(trend), f"{data.name} trend tests", digits=4)
-text.aside(" ".join(trend.notes))
-frame.link("failure_log", "Choose other units, another period or a shorter window", "event_note")
+text.aside(" ".join((WHAT_P_IS, *trend.notes)))
+frame.link("failure_log", "Change the units or the window", "event_note")
 frame.onward("pool", "fit a prior to the pool")

@@ -60,17 +60,16 @@ def scores(study: Study, trial: Trial, found: Comparison) -> None:
     charts.show(figures.scores(found), "scores", "Each estimator's held-out error, as a share of the baseline's")
     tables.show(validation.score_rows(found), "held-out scores", digits=4)
     text.aside(" ".join((validation.scores_key(trial.data, found), *found.notes)))
-    with st.expander("The MSE in each block, and its fitted prior"):
-        tables.show(validation.block_rows(found), "held-out errors by block")
+    with st.expander("The MSE in each block, and its fitted prior", key="by block", on_change="rerun") as by_block:
+        if by_block.open:
+            tables.show(validation.block_rows(found), "held-out errors by block")
 
 
 def by_correlation(study: Study, trial: Trial, found: Comparison) -> None:
     with st.spinner("Working"):
         curve = validation.curve(study, trial.data, found)
     text.prose(curve.sentence)
-    charts.show(
-        figures.error_curve(curve, trial.data.rate_label), "curve", "Held-out error at each assumed correlation"
-    )
+    charts.show(figures.error_curve(curve), "curve", "Held-out error at each assumed correlation")
     tables.show(curve.rows, "held-out error by correlation", digits=4)
     text.aside(" ".join(curve.notes))
 
@@ -91,7 +90,7 @@ def other_priors(study: Study, trial: Trial, found: Comparison) -> None:
     fields.toggle(study, "Put this check in the report", at(*HOLD_OUT, "report_ranking"), help=slower)
 
 
-def results(study: Study, trial: Trial) -> None:
+def verdict(trial: Trial) -> Comparison | None:
     text.aside(validation.design_sentence(trial))
     if trial.data.log and len(trial.data.series) == 1:
         frame.link("failure_log", "To try a related record too, compare two units or periods", "event_note")
@@ -101,9 +100,12 @@ def results(study: Study, trial: Trial) -> None:
         trial,
         lambda progress: validation.comparison(replace(trial, progress=progress)),
     )
-    if found is None:
-        return
-    text.lead(found.verdict)
+    if found:
+        text.lead(found.verdict)
+    return found
+
+
+def details(study: Study, trial: Trial, found: Comparison) -> None:
     views = {"scores": ("Scores", scores)}
     if "partial" in found.scores:
         views["correlation"] = ("Error against ρ", by_correlation)
@@ -116,12 +118,19 @@ frame.heading("validation", "Hold back some failures, and see which estimator pr
 study, chosen = picker.require_dataset()
 data = picker.require_data(study, chosen)
 ask_design(study, data)
-cautions.show(data)
+trial, found = Trial.of(study, data), None
 with st.container():
     try:
-        results(study, Trial.of(study, data))
+        found = verdict(trial)
     except InputError as error:
         text.problem(error)
         if len(data.pool) < 2:
             frame.link("data_files")
+cautions.show(data)
+with st.container():
+    try:
+        if found:
+            details(study, trial, found)
+    except InputError as error:
+        text.problem(error)
 frame.onward("spares", "decide how many spares to hold")

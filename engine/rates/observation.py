@@ -245,7 +245,10 @@ def _window_notes(windows: Sequence[Window]) -> list[str]:
 def _downtime_notes(log: EventLog, stops: Stops, remove_repairs: bool) -> list[str]:
     notes = []
     if lost := float((stops.ends - stops.starts).sum()):
-        notes.append(f"Stops take {significant(lost)} {log.time_unit} out of the exposure, overlaps counted once.")
+        whose = f" of all {len(log.units):,} units" * (len(log.units) > 2)
+        notes.append(
+            f"Stops take {significant(lost)} {log.time_unit} out of the exposure{whose}, overlaps counted once."
+        )
     unknown = np.isnan(log.downtime)
     if remove_repairs and unknown.any() and not unknown.all():
         notes.append(f"No downtime is recorded, so none is taken out, for {_rows(np.sort(log.rows[unknown]))}.")

@@ -182,8 +182,8 @@ def _notes(pool: Pool, method: str, prior: BivariateGamma, rho: float | None, un
         )
     elif rho is not None and rho != prior.rho:
         notes.append(
-            f"The moment estimate of ρ is {significant(rho)}, outside the model's range of 0 to 1, so the prior uses "
-            f"{prior.rho:g}. Maximum likelihood stays in range and is the better guide."
+            f"The moment estimate of ρ is {significant(rho)}, outside the model's range of 0 to 1, so the moment "
+            f"prior uses {prior.rho:g}. Maximum likelihood stays in range and is the better guide."
         )
     elif rho in (0, 1):
         notes.append(f"The best ρ is {rho:g}, at the edge of its range. Its interval shows what else the data allow.")

@@ -52,7 +52,9 @@ def test_a_trend_is_carried_to_the_page(show, name):
 def test_the_page_says_so_when_borrowing_did_not_help(show):
     page = show("validation", with_table(pairs_table(OPPOSED))).type("Number of folds", "2")
     assert "did not help" in page.click("Compare the estimators").text
+    assert "Fitted shape" in page.unfold("The MSE in each block").text
     assert "No elicited value is marked" in page.choose("Look at", "correlation").text
+    assert page.charts[0]["data"][0]["y"][0] == pytest.approx(100)
     assert "Shape at its lower end" in page.choose("Look at", "priors").click("Check the ranking").text
     assert "did not help" not in page.type("Seed", "1").text
 
@@ -98,3 +100,16 @@ def test_spares_warn_of_events_with_no_cause(show):
 def test_unlike_levels_are_carried_to_the_page(show, name):
     study = with_table(pairs_table([(first, 10 * second) for first, second in OPPOSED]))
     assert "Consider estimating this homogenisation factor" in show(name, study).text
+
+
+def test_a_cost_of_its_own_that_stops_the_plan_can_be_taken_back(show):
+    page = with_costs(show("spares", example.two_machines(), view="row")).type("Its own cost of a stop", "1e300")
+    assert page.errors
+    assert not page.click("Go back to the usual costs").errors and "spares for" in page.text
+
+
+def test_a_trend_stays_beside_the_stock_in_every_view(show):
+    page = with_costs(show("spares", with_table(WEARING_OUT)))
+    assert page.text.count("is not constant") == 1
+    assert "Expected failures with no spare" in page.unfold("The figures at each stock").app.dataframe[0].value
+    assert page.choose("Look at", "estimators").text.count("is not constant") == 1

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from engine.files.templates import TEMPLATES
@@ -170,6 +172,8 @@ def test_a_dataset_is_remapped_renamed_and_removed(show):
 def test_experts_answers_are_previewed_before_they_are_added(show):
     screen = kept(show, "experts.csv", TEMPLATES[4].text.encode())
     assert "would add 2 answers" in screen.text and not screen.study.judgements
+    assert screen.click("Leave this column out").widget("Another column", "selectbox").options == ["5%"]
+    screen.click("Add the column").type("Percentile in “5%”", "5")
     assert len(screen.click("Add these answers").study.judgements) == 2
     assert "Every answer in this table is in the study" in screen.text
 
@@ -194,3 +198,24 @@ def test_each_correlation_can_be_adopted(show):
     for whose, value in (("data's", "0.841"), ("minimax", "0."), ("experts'", "0.6.")):
         assert f"correlation is settled at {value}" in screen.click(f"Adopt the {whose}").text
     assert len(screen.click("Make new rates").study.rates) == 4
+
+
+def test_the_compared_units_head_the_windows_and_totals_say_whose_they_are(show):
+    rows = "".join(f"2024-0{month}-15,{unit},2\n" for unit in "ABC" for month in (1, 4, 4))
+    screen = kept(show, "log.csv", f"Date,Unit,Downtime (hours)\n{rows}".encode()).go("failure_log")
+    screen.choose("Compare", "units").choose("Target unit", ["C"]).choose("Related unit", ["B"])
+    text = screen.choose("Show", "windows").text
+    assert re.findall(r"([ABC]) 2024-01-15", text) == ["C", "B", "A"]
+    assert "In the whole log, 3 events" in text and "exposure of all 3 units" in text
+
+
+@pytest.mark.parametrize(("highest", "rooted"), [(9, False), (900, True)])
+def test_a_few_high_rates_do_not_crowd_the_rest_against_zero(show, highest, rooted):
+    rows = "".join(f"P{place},{count},1\n" for place, count in enumerate((highest, 4, 2, 1, 0)))
+    (chart,) = kept(show, "pumps.csv", f"Pump,Failures,Years\n{rows}".encode()).go("pool").charts
+    raw, axis = next(trace for trace in chart["data"] if trace["name"] == "Raw rate"), chart["layout"]["xaxis"]
+    assert ("square-root" in axis["title"]["text"]) == rooted
+    assert raw["customdata"] == [highest, 4, 2, 1, 0]
+    assert [place ** (1 + rooted) for place in raw["x"]] == pytest.approx(raw["customdata"])
+    if rooted:
+        assert [place**2 for place in axis["tickvals"]] == pytest.approx(list(map(float, axis["ticktext"])))

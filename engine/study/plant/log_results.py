@@ -44,7 +44,9 @@ def uncounted(data: PlantData, log: LogCounts) -> list[LeftOut]:
 def basis(observation: Observation) -> str:
     """Where the windows come from, and how many events are tied."""
     ties = observation.tied_rows.size
-    tied = f" {ties:,} event{'s are' if ties > 1 else ' is'} tied with an earlier one on the same unit."
+    tied = (
+        f" In the whole log, {ties:,} event{'s are' if ties > 1 else ' is'} tied with an earlier one on the same unit."
+    )
     return observation.notes[0] + tied * bool(ties)
 
 
@@ -79,7 +81,11 @@ def count_rows(data: PlantData, most: int | None = None) -> list[Row]:
     return rows
 
 
-def window_rows(observation: Observation, most: int | None = None) -> list[Row]:
+def window_rows(counts: LogCounts, most: int | None = None) -> list[Row]:
+    """A row for each unit of the log, with the target's and the related ones first."""
+    observation = counts.observation
+    chosen = (*counts.target.unit_codes, *(counts.related.unit_codes if counts.related else ()))
+    codes = list(dict.fromkeys((*chosen, *range(len(observation.windows)))))[:most]
     log, exposures, stopped = observation.failures, observation.exposures(), observation.stopped
     failures = np.bincount(log.unit_codes, minlength=len(log.units))
     return [
@@ -92,7 +98,7 @@ def window_rows(observation: Observation, most: int | None = None) -> list[Row]:
             f"Running ({log.time_unit})": float(exposures[code]),
             "Failures": int(failures[code]),
         }
-        for code, window in enumerate(observation.windows[:most])
+        for code, window in ((code, observation.windows[code]) for code in codes)
     ]
 
 
@@ -142,4 +148,4 @@ def steady_counts(series: TrendSeries) -> np.ndarray:
 def _p_value(test: TrendTest) -> str:
     if test.p_value is None:
         return "not run"
-    return "< 0.0001" if test.p_value < 1e-4 else f"{test.bound} {significant(test.p_value, 2)}".strip()
+    return "<0.0001" if test.p_value < 1e-4 else f"{test.bound}{significant(test.p_value, 2)}"

@@ -62,8 +62,10 @@ def headline(data: PlantData, level: float) -> str:
             f"The {rows} differ no more than chance alone would make them, so the best estimate for every one is the "
             f"pooled rate, {view.say(fit.mean)}."
         )
-    ends = (Gamma(fit.shape, fit.rate).quantile(chance) for chance in ((1 - level) / 2, (1 + level) / 2))
+    ends = [Gamma(fit.shape, fit.rate).quantile(chance) for chance in ((1 - level) / 2, (1 + level) / 2)]
     low, high = (significant(view.shown(end), 2) for end in ends)
+    if ends[0] < 1e-5 * ends[1]:
+        low = "almost 0"
     whose = f" for {data.series[0]}" * (fit.scale != 1)
     spread = (
         f"Over these {rows} the mean rate{whose} is {view.say(fit.mean)}, and {percent(level)} of {noun}s like them "

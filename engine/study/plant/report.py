@@ -44,7 +44,7 @@ def _counts(data: PlantData, log: LogCounts) -> Iterator[Block]:
         yield Paragraph(f"The units chosen are {listed(choices.target)}.")
     rows, units = len(data.labels), len(log.observation.windows)
     yield Table(f"Failures by {log.by}{_first(rows)}", log_results.count_rows(data, _MOST_ROWS))
-    yield Table(f"When each unit was watched{_first(units)}", log_results.window_rows(log.observation, _MOST_ROWS))
+    yield Table(f"When each unit was watched{_first(units)}", log_results.window_rows(log, _MOST_ROWS))
 
 
 def _trend(data: PlantData, trend: TrendCheck) -> Iterator[Block]:

@@ -71,9 +71,9 @@ def stock_rows(plan: Plan) -> list[Row]:
         rows.append(
             {
                 plan.noun.capitalize(): plan.labels[row],
+                "Hold": int(advised.stock[row]),
                 "Failures so far": plan.seen[row],
                 "Expected failures": found.expected_failures[row],
-                "Hold": int(advised.stock[row]),
                 "Chance of running out (%)": 100 * advised.run_out[row],
                 **({"Cost of a spare": rule.part_cost, "Cost of a stop": rule.stop_cost} if costs_differ else {}),
                 **({"Expected cost": advised.cost[row]} if plan.costed or costs_differ else {}),

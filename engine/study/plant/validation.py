@@ -56,6 +56,11 @@ class Curve:
     at_marks: ErrorCurve
     notes: tuple[str, ...]
 
+    def relative(self, errors: ErrorCurve) -> Floats:
+        """The MSE as a percentage of that at ρ = 0."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return 100 * errors.mse / self.along.mse[0]
+
     @property
     def rows(self) -> list[Row]:
         at = self.at_marks
@@ -190,7 +195,10 @@ def curve(study: Study, data: PlantData, found: Comparison) -> Curve:
 @lru_cache(maxsize=4)
 def _curve(found: Comparison, candidates: tuple[Candidate, ...]) -> Curve:
     marks, by_source = {FITTED: found.fitted_rho}, {candidate.source: candidate for candidate in candidates}
-    notes = ["The fitted value is the mean over the blocks, and is held fixed here."] * (len(found.folds) > 1)
+    notes = [
+        "The fitted value is the mean over the blocks, and is held fixed here. The scores fit it afresh for each "
+        "block, so they can tell a different story."
+    ] * (len(found.folds) > 1)
     for name, source, lacking in (
         (ELICITED, "experts", "the study has none for its target and related rate"),
         (MINIMAX, "minimax", "the data show no spread in the rates"),
@@ -211,10 +219,14 @@ def _curve(found: Comparison, candidates: tuple[Candidate, ...]) -> Curve:
     if errors.max() <= least * (1 + 1e-4):
         return Curve("The held-out error is the same at every correlation.", along, marks, at_marks, tuple(notes))
     excesses = [
-        f"{percent(error / least - 1, 2)} at the {name.lower()} value ({significant(rho, 2)})"
+        f"{_excess(error / least - 1)} at the {name.lower()} value ({significant(rho, 2)})"
         for (name, rho), error in zip(marks.items(), at_marks.mse, strict=True)
         if least
     ]
     sentence = f"With hindsight, a correlation of about {significant(rhos[errors.argmin()], 2)} did best."
     sentence += f" The error was higher by {listed(excesses)}." * bool(excesses)
     return Curve(sentence, along, marks, at_marks, tuple(notes))
+
+
+def _excess(share: float) -> str:
+    return "under 0.1%" if share < 1e-3 else percent(share, 2)

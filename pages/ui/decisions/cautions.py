@@ -20,4 +20,5 @@ def show(data: PlantData) -> None:
             text.warn(f"Whether the rate is constant could not be checked. {error}")
         if hint := pool_results.scale_hint(data):
             text.warn(hint)
+            frame.link("pool")
         picker.never_failed_warning(data, link=True)

@@ -42,13 +42,14 @@ def scores(found: Comparison) -> charts.Figure:
     )
 
 
-def error_curve(curve: validation.Curve, rate_label: str) -> charts.Figure:
-    traces = [charts.line(curve.along.assumed, curve.along.mse, "Held-out error", charts.POSTERIOR)]
+def error_curve(curve: validation.Curve) -> charts.Figure:
+    traces = [charts.line(curve.along.assumed, curve.relative(curve.along), "Held-out error", charts.POSTERIOR)]
     traces += [
         charts.points([rho], [error], f"{name}, {significant(rho, 2)}", _MARK_LOOKS[name], 16, cliponaxis=False)
-        for (name, rho), error in zip(curve.marks.items(), curve.at_marks.mse, strict=True)
+        for (name, rho), error in zip(curve.marks.items(), curve.relative(curve.at_marks), strict=True)
     ]
-    return charts.figure(traces, "Assumed correlation ρ (0 no borrowing, 1 fully pooled)", f"MSE ({rate_label})²")
+    x_title = "Assumed correlation ρ (0 no borrowing, 1 fully pooled)"
+    return charts.figure(traces, x_title, "Held-out squared error\n(% of that at ρ = 0)")
 
 
 def stock_list(plan: Plan) -> charts.Figure:

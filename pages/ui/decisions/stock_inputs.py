@@ -89,6 +89,13 @@ def own_costs(study: Study, row: str) -> None:
             fields.number(study, f"Its own {label.lower()}", binding, _cost, placeholder=as_typed(getattr(usual, name)))
 
 
+def clear_own_costs(study: Study) -> None:
+    """The way out when such a cost stops the plan, since its field is drawn only with one."""
+    if study.plant.decisions.stock.own_costs:
+        clear = partial(paths.put, path=(*_STOCK, "own_costs"), value=())
+        fields.save_button("Go back to the usual costs for every part", "clear own costs", clear)
+
+
 def _own_cost(row: str, name: str, study: Study) -> float | None:
     return getattr(spares.own_costs(study.plant.decisions.stock, row), name)
 

@@ -33,7 +33,7 @@ def counts(data: PlantData, together: bool) -> None:
     """Choose a row of the pool, or with `together` all of them, and give its record to the rates."""
     noun, labels = data.row_noun, data.labels
     everything = f"All {noun}s together"
-    offered = sorted(labels[: widgets.MOST_OPTIONS], key=widgets.natural_order) if len(labels) > 1 else []
+    offered = widgets.in_order(labels) if len(labels) > 1 else []
     chosen = st.selectbox(
         f"The {noun} whose rate you want",
         [everything, *offered] if together else offered,

@@ -14,7 +14,7 @@ from engine.study.model import Study
 from engine.study.plant import keeping
 from engine.study.plant.model import Dataset
 
-from .. import fields, session
+from .. import fields, session, text
 from ..binding import Binding, at
 from . import filters, widgets
 from .widgets import Path
@@ -52,6 +52,10 @@ def _counts(study: Study, path: Path, mapping: CountsMapping, table: Table) -> N
             lambda latest, wanted: keeping.with_counts(latest, str(path[2]), wanted),
         )
         fields.choice(study, "Counts for each unit", size, {1: "One", 2: "Two"}, "row")
+    text.aside(
+        "An exposure is the running in which a count was seen, such as hours or km."
+        + " The target is the rate that you want to know; it borrows from the related one." * (len(mapping.series) == 2)
+    )
     roles = ("Target", "Related") if len(mapping.series) == 2 else ("Each unit's",)
     for place, (role, series) in enumerate(zip(roles, mapping.series, strict=True)):
         own = (*path, "series", place)
@@ -69,16 +73,17 @@ def _counts(study: Study, path: Path, mapping: CountsMapping, table: Table) -> N
                 widgets.one_of(
                     study, f"{role} period", at(*own, "group_value"), filters.values_in(table, mapping.group)
                 )
-    multiplier, unit, rest = st.columns([1, 1, 2], vertical_alignment="bottom")
+    multiplier, unit, repeats, exchange = st.columns(4, vertical_alignment="bottom")
     with multiplier:
         factor = widgets.translated(at(*path, "multiplier"), lambda value: value, lambda value: value or 1.0)
         fields.number(study, "Multiply exposures by", factor, partial(checks.positive, name="the multiplier"))
     with unit:
         fields.words(study, "They are then in", at(*path, "exposure_unit"), placeholder="Such as hours", max_chars=60)
-    with rest, st.container(horizontal=True, vertical_alignment="center"):
-        if mapping.group is None:
-            fields.toggle(study, "Add up rows with one name", at(*path, "add_repeats"), width="content")
-        if len(mapping.series) == 2:
+    if mapping.group is None:
+        with repeats:
+            fields.toggle(study, "Add up rows with one name", at(*path, "add_repeats"))
+    if len(mapping.series) == 2:
+        with exchange:
             exchanged = mapping.series[::-1]
             fields.save_button("Exchange target and related", "exchange", partial(_put, (*path, "series"), exchanged))
 
@@ -125,7 +130,9 @@ def _experts(study: Study, path: Path, mapping: ExpertsMapping, table: Table) ->
             with column:
                 fields.number(study, f"Percentile in “{level.column}” (%)", at(*own, "probability"), percent=True)
                 widgets.remove_button("Leave this column out", own, level)
-    free = [name for name in table.headings if name not in {level.column for level in mapping.levels}]
+    taken = {mapping.expert, mapping.quantity, mapping.unit, mapping.reason, *(one.column for one in mapping.levels)}
+    if not (free := [name for name in table.headings if name not in taken]):
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         added = st.selectbox("Another column that holds one percentile", free, key=session.scoped("level"), width=320)
         fields.save_button(

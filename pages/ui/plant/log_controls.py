@@ -49,7 +49,7 @@ def never_failed(study: Study, dataset: Dataset) -> None:
         study,
         f"Which {noun}s could have failed, but never did?",
         widgets.translated(stored, logs.say_never_failed, logs.read_never_failed),
-        placeholder="Their number, even if it is 0, or their names parted by semicolons",
+        placeholder="How many (even 0), or names parted by ;",
         help="They stay in the pool as zeros: in the prior, in every fold and in the spares.",
         autocomplete="off",
     )
@@ -59,7 +59,7 @@ def windows(study: Study, dataset: Dataset, log: EventLog) -> None:
     text.aside("A typed start or end overrules Start and End rows, and those overrule the first and last event.")
     which, start, end = st.columns(3)
     with which:
-        names = {"*": _EVERY_UNIT} | {f"={unit}": unit for unit in log.units[: widgets.MOST_OPTIONS]}
+        names = {"*": _EVERY_UNIT} | {f"={unit}": unit for unit in widgets.in_order(log.units)}
         unit = fields.pick("Type the window of", "window", names)[1:] or None
     for column, label, field in ((start, "Watched from", "start"), (end, "Watched until", "end")):
         with column:
@@ -81,7 +81,7 @@ def stops(study: Study, dataset: Dataset, log: EventLog) -> None:
         own = _path(dataset, "planned_stops", place)
         which, start, end, removal = st.columns(4, vertical_alignment="bottom")
         with which:
-            widgets.one_of(study, "Planned stop of", at(*own, "unit"), log.units, _EVERY_UNIT)
+            widgets.one_of(study, "Planned stop of", at(*own, "unit"), widgets.in_order(log.units), _EVERY_UNIT)
         for column, label, field in ((start, "Stopped from", "start"), (end, "Stopped until", "end")):
             with column:
                 widgets.moment(study, label, at(*own, field), log.origin is not None)

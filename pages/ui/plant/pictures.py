@@ -1,11 +1,13 @@
 """The charts of pools and logs."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from engine.formatting import significant
 from engine.rates.event_log import EventLog
 from engine.rates.log_counts import Pareto
 from engine.rates.shrinkage import Shrinkage
@@ -20,7 +22,8 @@ from .. import charts
 from ..charts import DATA, POOLED, POSTERIOR, PRIOR, Look, Trace
 
 MOST_POINTS = 1_500
-_MOST_NAMED = 60
+_MOST_NAMED = 80
+_CROWDED = 20
 _SOURCE_LOOKS = {"data": DATA, "experts": PRIOR, "minimax": charts.MARK}
 
 
@@ -33,32 +36,52 @@ def shrinkage(found: Shrinkage, shown: Ranked, noun: str, view: View) -> charts.
         view.shown(rates[rows])
         for rates in (found.raw, found.raw_low, found.raw_high, found.estimate, found.low, found.high)
     )
+    # A unit with hardly any exposure has a raw interval that would flatten all the others.
+    most = 1.06 * max(highs.max(), np.nanmax(np.r_[raw, 0]))
+    # A few high rates would crowd the rest against zero, and a log scale has no place for a raw rate of 0.
+    rooted = most > _CROWDED * np.median(estimate)
+    placed = np.sqrt if rooted else np.asarray
 
-    def whiskered(x: Any, y: Any, low: Any, high: Any, name: str, look: Look, opacity: float) -> Trace:
-        bars = {"array": high - x, "arrayminus": x - low, "symmetric": False, "width": 0, "thickness": size / 4}
-        hover = {"text": shown.labels, "hovertemplate": "%{text}: %{x:.3g}<extra></extra>"}
+    def whiskered(rates: Any, y: Any, low: Any, high: Any, name: str, look: Look, opacity: float) -> Trace:
+        x = placed(rates)
+        bars = {"array": placed(high) - x, "arrayminus": x - placed(low), "symmetric": False}
+        bars |= {"width": 0, "thickness": size / 4}
+        hover = {
+            "text": shown.labels,
+            "customdata": rates,
+            "hovertemplate": "%{text}: %{customdata:.3g}<extra></extra>",
+        }
         return charts.points(x, y, name, look, size, error_x=bars | {"color": look.tint(opacity)}, **hover)
 
     gaps = np.full(raw.size, np.nan)
-    joins = np.c_[raw, estimate, gaps].ravel(), np.c_[above, below, gaps].ravel()
+    joins = placed(np.c_[raw, estimate, gaps].ravel()), np.c_[above, below, gaps].ravel()
     ends = [below[-1] + 2 * aside, above[0] - 2 * aside]
     traces = [
         charts.line(*joins, "Shrinks to", Look(PRIOR.colour, "solid", ""), 1, showlegend=False, hoverinfo="skip"),
         whiskered(raw, above, raw_low, raw_high, "Raw rate", DATA, 0.4),
         whiskered(estimate, below, lows, highs, "Estimate", POSTERIOR, 0.8),
-        charts.line([view.shown(found.prior_mean)] * 2, ends, "The pool's mean", PRIOR, 2),
+        charts.line(placed([view.shown(found.prior_mean)] * 2), ends, "The pool's mean", PRIOR, 2),
     ]
-    # A unit with hardly any exposure has a raw interval that would flatten all the others.
-    most = 1.06 * max(highs.max(), np.nanmax(np.r_[raw, 0]))
     ticks = {"tickvals": shown.ranks, "ticktext": [*map(short, shown.labels)]}
     return charts.figure(
         traces,
-        "Rate\n" + textwrap.fill(f"({view.label})", 22),
+        f"Rate{', square-root scale' * bool(rooted)}\n" + textwrap.fill(f"({view.label})", 22),
         "" if named else f"{noun.capitalize()}s, by rank of estimate",
         170 + min(40 * len(rows), max(500, 17 * len(rows))) if named else 700,
-        x={"range": [-0.03 * most, most], "showgrid": True},
+        x={"range": placed(most) * np.array([-0.03, 1]), "showgrid": True} | (_root_ticks(most) if rooted else {}),
         y=(ticks if named else {}) | {"range": ends, "showgrid": False, "zeroline": False},
     )
+
+
+def _root_ticks(most: float) -> dict[str, Any]:
+    """Round rates up to `most`, far enough apart on a square-root scale to be read on a phone."""
+    top, gap = math.floor(math.log10(most)), math.sqrt(most) / 6
+    rates: list[float] = []
+    for rate in (digit * 10.0**power for power in range(top, top - 3, -1) for digit in (5, 2, 1)):
+        if gap <= math.sqrt(rate) <= (math.sqrt(rates[-1]) - gap if rates else math.sqrt(most)):
+            rates.append(rate)
+    rates.append(0)
+    return {"tickvals": np.sqrt(rates), "ticktext": [significant(rate) for rate in rates]}
 
 
 def correlations(candidates: Sequence[Candidate]) -> charts.Figure:

@@ -175,5 +175,5 @@ def _corrections(own: str) -> None:
     with st.expander("Correct how it was read"):
         for column, (name, (label, names)) in zip(st.columns(len(menus)), menus.items(), strict=True):
             column.selectbox(label, list(names), None, names.__getitem__, f"{own}/{name}", placeholder=_GUESS)
-        for column, (name, (label, hint)) in zip(2 * st.columns(3), _TYPED.items(), strict=True):
+        for column, (name, (label, hint)) in zip((*st.columns(3), *st.columns(3)), _TYPED.items(), strict=True):
             column.text_input(label, key=f"{own}/{name}", placeholder=hint, autocomplete="off")

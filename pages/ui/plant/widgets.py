@@ -25,6 +25,11 @@ def natural_order(label: str) -> str:
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), label.casefold())
 
 
+def in_order(options: Sequence[str]) -> list[str]:
+    """As many as a menu can hold, in natural order."""
+    return sorted(options[:MOST_OPTIONS], key=natural_order)
+
+
 def translated(binding: Binding, show: Any, store: Any) -> Binding:
     """The same place with its value in another form. Unlike `Binding.converted`, this sees None too."""
     return Binding(
@@ -51,7 +56,7 @@ def several(study: Study, label: str, binding: Binding, options: Sequence[str], 
     with st.container():
         st.multiselect(
             text.plain(label),
-            list(dict.fromkeys([*sorted(options[:MOST_OPTIONS], key=natural_order), *st.session_state[wire.key]])),
+            list(dict.fromkeys([*in_order(options), *st.session_state[wire.key]])),
             default=st.session_state[wire.key],
             format_func=lambda option: option or "(empty)",
             key=wire.key,
