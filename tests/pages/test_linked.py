@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from engine.files.tables import parse_table
@@ -183,3 +185,18 @@ def test_a_grids_edits_are_applied_to_the_rows_that_it_began_with():
         {"name": "", "failures": 5},
         {"name": "D", "failures": None},
     ]
+
+
+def test_each_unit_has_a_row_of_its_own_in_the_chart(show):
+    (chart,) = show("related_counts", examples.piston_rings()).charts
+    rows, adjusted = chart["layout"]["yaxis"], next(one for one in chart["data"] if one["name"] == "Adjusted, log")
+    means = {rows["ticktext"][round(y)]: x for x, y in zip(adjusted["x"], adjusted["y"], strict=True)}
+    assert len(means) == 12 and means["South 4"] == pytest.approx(23.9, abs=0.05)
+
+
+def test_a_dozen_quantities_in_a_chain_have_room_for_their_names(show):
+    (chart,) = show("network", chain(12)).charts
+    layout, heights = chart["layout"], sorted(y for one in chart["data"] if "text" in one for y in one["y"])
+    bottom, top = layout["yaxis"]["range"]
+    pixels = (layout["height"] - layout["margin"]["t"] - layout["margin"]["b"]) / (top - bottom)
+    assert len(heights) == 12 and min(above - below for below, above in pairwise(heights)) * pixels > 40

@@ -86,7 +86,7 @@ def ask_likeness(
         answer.number(f"Your new lower tertile{in_unit(unit)}", "lower")
         answer.number(f"Your new upper tertile{in_unit(unit)}", "upper")
         ways_moved = {True: "Higher too", False: "Lower"}
-        question = "Had it proved high, you would expect this one to be"
+        question = f"Had {names[1]} proved high, you would expect {names[0]} to be"
         fields.choice(answer.study, question, answer.binding("rise_together"), ways_moved, "row")
     with st.container():
         if likeness.is_answered(answer.value):

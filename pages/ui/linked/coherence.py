@@ -26,7 +26,7 @@ def show_review(review: Review, accept: Change | None, withdraw: Change) -> None
                 st.subheader(title, anchor=False)
                 never_asked = review.stated != review.stated if matrix is review.nearest else None
                 charts.show(heat_map(review.names, matrix, never_asked), f"review/{title}", f"{title}: correlations")
-        text.aside("A pair that was never asked about is blank on the left, and in brackets on the right.")
+        text.aside("A pair that was never asked about is blank as stated, and in brackets in the coherent matrix.")
     tables.show(network_readings.change_rows(review), "changes to the correlations")
     if accept is None:
         fields.save_button("Withdraw the repair", "withdraw repair", withdraw)

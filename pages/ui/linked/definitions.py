@@ -16,9 +16,11 @@ from .answers import Answer
 
 def show(study: Study) -> None:
     names = editing.node_names(study)
-    for definition in study.linked.network.definitions:
-        with st.container(border=True, key=f"definition-{definition.id}"):
-            _edit(study, definition, names)
+    # In a container of their own, they come and go without moving the button that has the focus.
+    with st.container():
+        for definition in study.linked.network.definitions:
+            with st.container(border=True, key=f"definition-{definition.id}"):
+                _edit(study, definition, names)
     names = {node: name for node, name in names.items() if not study.panel.is_seed(node)}
     sums, parents = st.columns(2, border=True)
     with sums:
@@ -35,9 +37,15 @@ def _edit(study: Study, definition: Definition, names: dict[str, str]) -> None:
     weights, rest = st.columns(2, gap="large")
     with weights:
         for place, term in enumerate(definition.terms):
-            part = f"“{names[term.id]}”{in_unit(editing.node_unit(study, term.id, term.unit))}"
-            question = f"If {part} rose by 1 and the other parents stood still, “{child}” would move by{in_unit(unit)}"
-            answer.number(f"Weight of {part}" if definition.name else question, "terms", place, "weight")
+            part, its_unit = f"“{names[term.id]}”", editing.node_unit(study, term.id, term.unit)
+            if definition.name:
+                question = f"Weight of {part}" + f", taken in the unit “{its_unit}”" * bool(its_unit)
+            else:
+                question = (
+                    f"If {part}{in_unit(its_unit)} rose by 1 and the other parents stood still, “{child}” would move "
+                    f"by{in_unit(unit)}"
+                )
+            answer.number(question, "terms", place, "weight")
     with rest:
         if definition.name:
             fields.words(study, "Unit of the sum", at(*path, "unit_label"))
@@ -69,7 +77,7 @@ def _add_sum(names: dict[str, str]) -> None:
 def _add_parents(study: Study, names: dict[str, str]) -> None:
     state, child, parents = st.session_state, session.scoped("link/child"), session.scoped("link/parents")
     st.subheader("Give a quantity several parents", anchor=False)
-    text.aside("For one parent, a direct calculation (DC) on the Dependence page is easier.")
+    text.aside("Its parents are the quantities that drive it. For just one, the Dependence page is easier.")
     own = [one.id for one in study.quantities if one.id in names]
     st.selectbox("The quantity", own, format_func=lambda node: names.get(node, ""), key=child)
     st.multiselect("Its parents", list(names), format_func=lambda node: names.get(node, ""), key=parents)

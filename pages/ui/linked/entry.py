@@ -14,7 +14,7 @@ from engine.study.linked.importing import Columns, Imported
 from engine.study.model import Study
 from engine.study.plant import datasets
 
-from .. import fields, session, text
+from .. import fields, session, stepping, text
 from ..binding import Binding, Wire
 from ..plant import upload
 
@@ -120,5 +120,6 @@ def offer_import(name: str, read: Callable[[], Imported], replaces: int) -> None
         session.write(imported.into)
         upload.clear(name)
         session.remember(f"{name}-way", "grid")
+        stepping.go_to(name, "data")
 
     fields.action("Use this table", f"{name}/import", keep, "The table is in the study", type="primary")

@@ -50,8 +50,9 @@ def _unit_of_tertiles(study: Study, kind: Kind) -> str:
 
 def _data(study: Study, kind: Kind) -> None:
     group, amount = groups.group_of(study, kind), "Exposure" if kind == "counts" else "Trials"
+    meaning = "its exposure, such as its years in service" if kind == "counts" else "its number of trials"
     text.prose(
-        f"One row for each unit, with its failures and its {amount.lower()}. Leave the failures empty for a unit "
+        f"One row for each unit, with its failures and {meaning}. Leave the failures empty for a unit "
         "that was not observed: it will learn from the others."
     )
     typing, table = entry.way_in(study, kind, "counts", bool(group.units))
@@ -62,10 +63,10 @@ def _data(study: Study, kind: Kind) -> None:
     has_own = any(unit.lower is not None for unit in group.units)
     own = st.toggle("Some units have tertiles of their own", has_own, key=f"{kind}/own/{has_own}")
     factors = {"first": group.first_factor.capitalize(), "second": group.second_factor.capitalize()}
-    headings = {"name": "Unit", **factors, "failures": "Failures", "amount": amount} | (_OWN_TERTILES if own else {})
+    headings = {"name": "Unit", "failures": "Failures", "amount": amount, **factors} | (_OWN_TERTILES if own else {})
     entry.grid(study, at("linked", kind, "units"), Unit, headings)
     text.aside(f"“{factors['first']}” and “{factors['second']}” are needed only if the units are classed two ways.")
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         if kind == "counts":
             stored = at("linked", "counts", "exposure_unit")
             names = {unit: unit for unit in units.EXPOSURE_UNITS} | {"units": "some other unit"}
@@ -86,6 +87,7 @@ def _bring_table(table: Table, kind: Kind, amount: str, replaces: int) -> None:
         "second": "Second factor",
     }
     columns = entry.choose_columns(table, labels | _OWN_TERTILES, importing.guess_unit_columns)
+    text.aside("The factors are for units that are classed two ways. They, and a unit's own tertiles, are optional.")
     common = "" if columns["amount"] else st.text_input(f"{amount} of every unit", key=f"{kind}/common", width=300)
     entry.offer_import(
         kind,
@@ -137,7 +139,7 @@ def _borrows_prior(study: Study) -> bool:
 
 def _likeness(study: Study, kind: Kind) -> None:
     structure = fields.choice(study, "How are the units related?", at("linked", kind, "structure"), STRUCTURES, "row")
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         if structure == "crossed":
             fields.words(study, "The first way of classing them", at("linked", kind, "first_factor"), width=300)
             fields.words(study, "The second way", at("linked", kind, "second_factor"), width=300)

@@ -12,6 +12,7 @@ from engine.study.model import Study
 
 from .. import charts, fields, tables, text
 from ..binding import Binding, at
+from ..questions.sheet import in_unit
 from . import entry, result_charts
 from .answers import CHANCE, Answer, ask_likeness, ask_thirds
 from .group_results import settings
@@ -93,8 +94,8 @@ def _prior(study: Study) -> None:
         row = int(fields.pick("Interval to judge", "interval", names, help=hint))
         start, end = float(table.starts[row]), float(table.ends[row])
         text.prose(
-            f"Think of an item that is still working at {significant(start, 6)}. What is its hazard: its chance of "
-            f"failing before {significant(end, 6)}? Set aside the data that you entered."
+            f"Think of an item that is still working at age {significant(start, 6)}. What is its hazard: its chance of "
+            f"failing before age {significant(end, 6)}? Set aside the data that you entered."
         )
         given = partial(editing.hazard_answer, start=start, end=end)
         answer = Answer(study, Binding(editing.hazard_place(start, end), given, editing.with_hazard_answer))
@@ -135,13 +136,13 @@ def _likeness(study: Study) -> None:
             fields.choice(study, "Measured in", at("linked", "lives", "lag_in"), ways, "row", help=hint)
         own, other = lives.compared_names(study)
         answer, worked_out = Answer(study, at("linked", "lives", "at_lag")), partial(lives.correlation_at_lag, study)
-        ask_likeness(answer, (f"the hazard of {own}", other), prior.tertiles, CHANCE, stored.link, worked_out)
+        ask_likeness(answer, (f"the hazard at ages {own}", other), prior.tertiles, CHANCE, stored.link, worked_out)
 
 
 def _results(study: Study) -> None:
     stored = study.linked.lives
     table, headline = lives.table_of(stored), st.container()
-    view, age = settings(study, "lives").columns([3, 2])
+    view, age = settings(study, "lives").columns(2)
     try:
         with st.spinner("Updating every interval"):
             found = lives.analysis(study)
@@ -155,7 +156,8 @@ def _results(study: Study) -> None:
         shown = fields.pick("Show", "result", views, "row")
     with age:
         ages = {str(row): significant(end, 6) for row, end in enumerate(table.ends)}
-        row = fields.pick("Read the curve at", "age", ages, first=str(lives.halfway_row(found.reliability.estimate)))
+        label = f"Read the curve at{in_unit(stored.time_unit)}"
+        row = fields.pick(label, "age", ages, first=str(lives.halfway_row(found.reliability.estimate)))
     with headline:
         text.lead(lives.lead(stored, found, int(row)))
     if shown == "curve":

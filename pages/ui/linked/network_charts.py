@@ -18,6 +18,7 @@ from .. import charts
 MOST_DRAWN = 200
 _MOST_LABELLED = 16
 _MOST_ARROWS = 60
+_MOST_ABREAST = 3
 # Pale enough for dark figures to be read on every cell.
 _PALE_DIVERGING = [[0, "#ec8a3d"], [0.5, "#f2f2f2"], [1, "#4aa3dc"]]
 _HIDDEN = {"visible": False, "fixedrange": True}
@@ -27,17 +28,29 @@ def short(names: Sequence[str], length: int = 24) -> list[str]:
     return [name if len(name) <= length else f"{name[: length - 1]}…" for name in names]
 
 
+def row_axis(names: Sequence[str]) -> dict[str, Any]:
+    """Names down the side, the first at the top. A trace places each by its number, since two may shorten alike."""
+    places = {"tickvals": list(range(len(names))), "range": [len(names) - 0.5, -0.5]}
+    return places | {"ticktext": short(names), "zeroline": False, "showgrid": False}
+
+
 def graph(found: Standing, observed: Collection[str], target: str) -> charts.Figure:
-    network, places = found.usable, dict(zip(found.usable.names, found.layout.tolist(), strict=True))
+    # A chart can be as tall as it likes but no wider than a phone, so a larger graph stands on end.
+    network, on_end = found.usable, len(found.usable.names) > _MOST_ABREAST
+    layout = found.layout[:, ::-1] * [1, -1] if on_end else found.layout
+    places = dict(zip(network.names, layout.tolist(), strict=True))
     names = found.gathered.names
     directed = {frozenset((names[one.first], names[one.second])) for one in found.gathered.pairs if one.directed}
     edges, arrows, notes = network.edges, list[dict[str, Any]](), list[dict[str, Any]]()
     strokes: dict[bool, list[Sequence[float | None]]] = {False: [], True: []}
+    pulls = dict.fromkeys(places, 0.0)
     for edge in edges:
         start, end = places[edge.first], places[edge.second]
         if edge.correlation == 0 and edge.basis == Basis.STATED:
             continue
         strokes[edge.correlation < 0] += [start, end, (None, None)]
+        pulls[edge.first] += end[0] - start[0]
+        pulls[edge.second] += start[0] - end[0]
         middle = {"x": (start[0] + end[0]) / 2, "y": (start[1] + end[1]) / 2}
         if len(edges) <= 2 * _MOST_LABELLED:
             chip = {"bgcolor": "#f2f2f2", "font": {"color": "#222", "size": 14}, "showarrow": False}
@@ -75,23 +88,35 @@ def graph(found: Standing, observed: Collection[str], target: str) -> charts.Fig
             xs, ys = zip(*(places[name] for name in members), strict=True)
             labels = {
                 "mode": "markers" if crowded and role == "Not observed" else "markers+text",
-                "text": [textwrap.fill(name, 16) for name in short(members, 32)],
-                "textposition": ["bottom center" if y < -0.05 else "top center" for y in ys],
+                "text": [textwrap.fill(name, 12 if on_end else 16) for name in short(members, 32)],
+                "textposition": [_free_side(pulls[name], places[name][1], on_end) for name in members],
                 "hovertext": members,
                 "hoverinfo": "text",
                 "cliponaxis": False,
             }
             traces.append(charts.points(xs, ys, role, look, 14 if crowded else 22, **labels))
-    reach = float(np.abs(found.layout[:, 1]).max())
+    reach, scale = float(np.abs(layout[:, 1]).max()), min(30 + 24 * len(places), 380)
+    # Above and below, two lines of a name take the same room however flat the graph is.
+    spare = 60 / scale
+    half_width = 2.1 * max(float(np.abs(layout[:, 0]).max()), 0.4) if on_end else 1.45
     return charts.figure(
         traces,
         "",
         "",
-        int(230 + reach * min(40 * len(places), 420)),
-        _HIDDEN | {"range": [-1.45, 1.45]},
-        _HIDDEN | {"range": [-1.35 * reach - 0.1, 1.35 * reach + 0.1]},
+        int(52 + 2 * scale * (reach + spare)),
+        _HIDDEN | {"range": [-half_width, half_width]},
+        _HIDDEN | {"range": [-reach - spare, reach + spare]},
+        margin={"l": 8, "r": 8, "t": 8, "b": 44},
+        legend=charts.LEGEND | {"x": 0.5, "xanchor": "center", "y": 0, "yanchor": "top"},
         annotations=arrows[:_MOST_ARROWS] + notes,
     )
+
+
+def _free_side(pull: float, y: float, on_end: bool) -> str:
+    """Where a name is least in the way. `pull` is how far to the right its neighbours lie, all told."""
+    if on_end:
+        return "middle left" if pull > 0 else "middle right"
+    return "bottom center" if y < -0.05 else "top center"
 
 
 def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> charts.Figure:
@@ -115,10 +140,13 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> chart
         for row, column in np.argwhere(flags):
             cells[row][column] = f"({cells[row][column]})"
         trace |= {"text": cells, "texttemplate": "%{text}", "textfont": {"color": "#111"}, "xgap": 2, "ygap": 2}
+        trace["showscale"] = False
     axis: dict[str, Any] = {"type": "category", "showgrid": False, "ticks": ""}
     if size <= 2 * _MOST_LABELLED:
         axis["dtick"] = 1
-    return charts.figure([trace], "", "", min(200 + 36 * size, 680), axis, axis | {"autorange": "reversed"})
+    margin = {"l": 84, "r": 16, "t": 24, "b": 40}
+    height = min(120 + 36 * size, 680)
+    return charts.figure([trace], "", "", height, axis, axis | {"autorange": "reversed"}, margin=margin)
 
 
 def shifts(found: Adjustment) -> charts.Figure:
@@ -139,15 +167,10 @@ def shifts(found: Adjustment) -> charts.Figure:
     prior |= {"fillcolor": charts.PRIOR.tint(0.2), "name": "Prior mean ± 2 sd", "showlegend": True}
     return charts.figure(
         [trace | {"hoverinfo": "x", "showlegend": True}],
-        "Change, in prior sds",
+        "Change, in prior standard deviations",
         "",
         130 + 32 * len(names),
         x={"range": [min(band.low.min(), -2) - 0.5, max(band.high.max(), 2) + 0.5]},
-        y={
-            "tickvals": list(range(len(names))),
-            "ticktext": short(names),
-            "range": [len(names) - 0.5, -0.5],
-            "zeroline": False,
-        },
+        y=row_axis(names),
         shapes=[prior],
     )
