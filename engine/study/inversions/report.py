@@ -26,7 +26,9 @@ def _blocks(study: Study, spec: InversionSpec) -> Iterator[Block]:
         yield Paragraph(f"This model cannot be solved as it stands. {error}", "warning")
     else:
         yield Paragraph(f"{wording.summary(solved)} {wording.biggest_change(solved)}".strip(), "lead")
-    yield from (Paragraph(words) for words in spec.notes.splitlines() if words.strip())
+    # An example's notes are also its study's, which the summary has given.
+    if spec.notes != study.notes:
+        yield from (Paragraph(words) for words in spec.notes.splitlines() if words.strip())
     yield Table("Parameters", wording.parameter_rows(study, spec))
     yield Table("Observables", wording.observable_rows(spec))
     if solved is None:

@@ -30,7 +30,8 @@ class Draft:
         self._what, self._menu = what, f"{what}-{place}"
         self._saves = session.scoped(f"draft/{self._menu}/saves")
         names = {_NEW: f"Add a new {what}"} | {name: f"Change {name}" for name in members}
-        chosen = fields.pick(f"Which {what}", self._menu, names, label_visibility="collapsed") if members else _NEW
+        with st.container():
+            chosen = fields.pick(f"Which {what}", self._menu, names, label_visibility="collapsed") if members else _NEW
         self.old: Any = members.get(chosen)
         # A new key after each save, and for each stored version, is what empties or reloads the fields.
         self._key = session.scoped(f"draft/{self._menu}/{st.session_state.get(self._saves, 0)}/{hash(self.old)}")
@@ -78,7 +79,8 @@ class Draft:
 
         with st.container(horizontal=True):
             label = f"{'Save' if self.old else 'Add'} the {self._what}"
-            st.button(label, key=f"{self._key}#save", on_click=apply, args=(read,), type="primary")
+            # Unlike the fields, the button keeps its key after a save, and with it the keyboard's focus.
+            st.button(label, key=f"{self._saves}#save", on_click=apply, args=(read,), type="primary")
             if self.old:
                 st.button(f"Remove the {self._what}", key=f"{self._key}#remove", on_click=lambda: apply(lambda: None))
         with st.container():

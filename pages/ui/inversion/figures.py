@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.formatting import percent
+from engine.formatting import percent, significant
 from engine.inversion.hazard import Hazards
 from engine.inversion.pictures import Cells, Marginal, Pair
 from engine.inversion.prediction import Curve, Prediction
@@ -26,7 +26,7 @@ _BACKGROUND, _SOLVED = "Background", "With the answers"
 
 
 def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> charts.Figure:
-    columns = min(len(found), 2 if len(found) <= 6 else 3)
+    columns = min(len(found), 2)
     rows = math.ceil(len(found) / columns)
     traces, axes = [], {}
     for index, one in enumerate(found):
@@ -45,7 +45,7 @@ def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> charts.Figure:
                 )
         axes[f"xaxis{panel}"] = charts.axis(_title(spec, cells.parameter), _scale(cells))
         axes[f"yaxis{panel}"] = charts.axis("" if index % columns else "Chance (%)", {"rangemode": "tozero"})
-    grid = {"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.18, "ygap": 0.42}
+    grid = {"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.2, "ygap": 0.4}
     return charts.figure(traces, "", "", max(rows * _PANEL_HEIGHT + 40, 320), grid=grid, **axes)
 
 
@@ -65,7 +65,7 @@ def pair(spec: InversionSpec, found: Pair) -> charts.Figure:
         x=_scale(across) | {"domain": [0, 0.47], "showgrid": False},
         y=_scale(up) | {"showgrid": False, "zeroline": False},
         xaxis2=charts.axis(title, _scale(across) | {"domain": [0.53, 1], "anchor": "y"}),
-        coloraxis=depths | {"colorbar": {"title": {"text": "Chance\n(%)"}}},
+        coloraxis=depths | {"colorbar": {"title": {"text": "Chance\n(%)"}, "thickness": 14}},
         annotations=[heading | {"text": _BACKGROUND, "x": 0.235}, heading | {"text": _SOLVED, "x": 0.765}],
     )
 
@@ -142,8 +142,10 @@ def _scale(cells: Cells) -> dict[str, Any]:
         return {"tickvals": cells.centres.tolist()}
     if not cells.logarithmic:
         return {}
-    return (
-        {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
-        if cells.edges[-1] < 200 * cells.edges[0]
-        else {"type": "log"}
-    )
+    low, high = cells.edges[[0, -1]]
+    if not 10 <= high / low < 200:
+        return {"type": "log"}
+    # Plotly's own ticks between the powers of ten are small, and too many for a panel on a phone.
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    ticks = [float(f"{factor}e{power}") for power in powers for factor in (1, 3)]
+    return {"type": "log", "tickvals": ticks, "ticktext": [significant(tick) for tick in ticks]}

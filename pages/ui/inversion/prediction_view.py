@@ -54,6 +54,8 @@ def _result(solved: Solved, target: Target) -> None:
             _about_rivals(rivals, target)
     with picture:
         charts.show(figures.forecast(target, results), "forecast", "The prediction with its interval")
+        if len(results) > 1 and not isinstance(own.result, Prediction):
+            text.aside("Thin lines are the ends of the interval under each of the other backgrounds.")
         if isinstance(own.result, Hazards):
             text.aside(
                 "The predictive hazard is the failure rate of a unit that has lasted so far. It is mostly below the "

@@ -59,6 +59,12 @@ def show(study: Study, solved: Solved) -> None:
         stepping.onward("see what the answers say of the parameters", flow.STEP, "results")
 
 
+def _turn_to(menu: str, answer_id: str) -> None:
+    """The button that was pressed goes with its question, so the view and the focus return to the top of the step."""
+    session.remember(menu, answer_id)
+    stepping.go_to(flow.STEP, "questions")
+
+
 def _compose(solved: Solved, answer_id: str, menu: str) -> Question | None:
     """The facilitator's choice of what to ask. None while it is unfinished."""
     spec, key = solved.spec, session.scoped(f"ask/{solved.spec.id}/{answer_id}")
@@ -78,7 +84,7 @@ def _compose(solved: Solved, answer_id: str, menu: str) -> Question | None:
         return None
     if question and (given := editing.find_answer(spec, answer_id, question)):
         text.note("This question has an answer already.")
-        fields.action("Go to that answer", "go to answer", lambda: session.remember(menu, given.id))
+        fields.action("Go to that answer", "go to answer", partial(_turn_to, menu, given.id))
         return None
     return question
 
@@ -152,11 +158,9 @@ def _after(study: Study, spec: InversionSpec, outcome: Outcome, menu: str) -> No
         lambda latest, words: editing.give_reason(latest, spec.id, answer.id, words),
     )
     fields.words(study, "Your reason (optional)", reason, long=True, height=68)
+    another = partial(_turn_to, menu, editing.next_answer_id(spec))
     fields.action(
-        "Ask another question",
-        "another question",
-        lambda: session.remember(menu, editing.next_answer_id(spec)),
-        type="secondary" if outcome.flagged else "primary",
+        "Ask another question", "another question", another, type="secondary" if outcome.flagged else "primary"
     )
     _rearrange(spec, answer)
     if answer.time:

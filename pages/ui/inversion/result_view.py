@@ -42,7 +42,10 @@ def warnings(solved: Solved) -> None:
 
 def answers(solved: Solved) -> None:
     tables.show(wording.answer_rows(solved, text.local_time), "answers on observables", digits=4)
-    text.aside(f"{wording.effort_spent(solved)} A nat is about as much as ruling out 63% of the background.")
+    text.aside(
+        f"{wording.effort_spent(solved)} A nat is about as much as ruling out 63% of the background. The effective "
+        "sample size is how many points carry the result. A multiplier is how hard an answer pulls: 0 is not at all."
+    )
 
 
 def pictures(solved: Solved, compact: bool = False) -> None:
@@ -61,7 +64,11 @@ def pictures(solved: Solved, compact: bool = False) -> None:
             found = solving.derived(numbers.marginals, solved.inversion)
             chart = figures.marginals(spec, found)
             charts.show(chart, "marginals", "Each parameter's distribution, with the answers and in its background")
-            text.aside("Each range is cut into slices, and the height is the chance of lying in a slice.")
+            if not all(one.cells.discrete for one in found):
+                text.aside(
+                    "Each range is cut into slices, and the height is the chance of lying in a slice. Small ripples "
+                    "come from solving on a limited number of points."
+                )
             if not compact:
                 tables.show(wording.marginal_rows(solved), "parameters given the answers")
         elif view == "pairs":

@@ -21,6 +21,7 @@ from engine.study import beliefs, paths
 from engine.study.examples import two_rates
 from engine.study.export import drawing
 from engine.study.export.blocks import Chart, Paragraph, Table
+from engine.study.export.report import report_html
 from engine.study.inversions import checking, editing, forecasts, solving, wording
 from engine.study.inversions.examples import example_study
 from engine.study.inversions.exported import Exported, exported
@@ -228,3 +229,8 @@ def test_the_report_draws_a_level_marginal_from_zero():
     (section,) = sections(example_study("plume"))
     level = next(block for block in section.blocks if isinstance(block, Chart) and block.x_title.startswith("bz"))
     assert drawing.draw(level).y_ticks[0][1] == "0"
+
+
+def test_the_report_gives_a_models_notes_once():
+    study = example_study("coins")
+    assert report_html(study).count("Ours") == report_html(study.replace(notes="")).count("Ours") == 1
