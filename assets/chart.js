@@ -128,7 +128,8 @@ class Chart {
         this.plot.textContent = "The chart could not be loaded. Reload the page.";
         return;
       }
-      this.plot.textContent = "";
+      // An earlier failure's message goes, but not a chart that a later figure has drawn meanwhile.
+      if (!this.drawn) this.plot.textContent = "";
       this.frame.style.minHeight = "";
     }
     if (this.width === undefined) {

@@ -45,3 +45,8 @@ def name_rows(rows: Sequence[int], most: int = 8) -> str:
     """Rows as in a sentence: "row 3", "rows 3 and 5", or the first few and a count of the rest."""
     rest = [f"{len(rows) - most:,} more"] if len(rows) > most else []
     return f"row{'s' * (len(rows) != 1)} {listed([*map(str, rows[:most]), *rest])}"
+
+
+def family_name(family: str) -> str:
+    """A family of distributions as it is written within a sentence."""
+    return "Weibull" if family == "weibull" else family

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.formatting import listed, significant
+from engine.formatting import family_name, listed, significant
 from engine.study import chips, fitting, readings
 from engine.study.judgements import Topic
 from engine.study.quantity import PriorChoice
@@ -40,7 +40,7 @@ if fits := ask(sheet):
                 f"This curve misses one of your chances by {significant(100 * fit.largest_miss, 2)} percentage points."
             )
     pickers.use_prior_button(
-        quantity, PriorChoice.checked(source=method, family=family, expert=expert), f"the {family}"
+        quantity, PriorChoice.checked(source=method, family=family, expert=expert), f"the {family_name(family)}"
     )
     prior_choice.say_parameters(quantity, fit.distribution)
 
@@ -52,6 +52,6 @@ if fits := ask(sheet):
     ]
     tables.show(rows, "stated and achieved")
     if left_out := fit_all(quantity, sheet.answer)[1]:
-        reasons = [f"{name} ({reason.rstrip('.')})" for name, reason in left_out.items()]
+        reasons = [f"{family_name(name)} ({reason.rstrip('.')})" for name, reason in left_out.items()]
         text.aside(f"Not fitted to “{quantity.name}”, given its bounds and your answers: {listed(reasons)}.")
     pickers.onward_from(study, quantity)

@@ -15,7 +15,7 @@ from .. import checks
 from ..checks import Floats
 from ..distributions import Distribution
 from ..errors import IncoherentError, InputError
-from ..formatting import significant
+from ..formatting import family_name, significant
 from .dependence import Dependence, stated_correlation
 
 _STEP = 1 / 32
@@ -101,8 +101,8 @@ def _standardised(distribution: Distribution) -> Floats:
             weighted -= (weighted @ _ROOT_WEIGHTS) * _ROOT_WEIGHTS
             return weighted / np.linalg.norm(weighted)
     raise InputError(
-        f"This {distribution.family} distribution is too wide or too narrow for a correlation to be worked out. "
-        "Check its parameters."
+        f"This {family_name(distribution.family)} distribution is too wide or too narrow for a correlation to be "
+        "worked out. Check its parameters."
     )
 
 

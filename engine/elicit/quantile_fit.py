@@ -16,7 +16,7 @@ from ..arrays import read_only
 from ..checks import Floats
 from ..distributions import FAMILIES, Beta, Distribution, Shifted
 from ..errors import InputError
-from ..formatting import listed
+from ..formatting import family_name, listed
 from .curves import BetaCurve, Curve, GammaCurve, LognormalCurve, NormalCurve, WeibullCurve
 
 Bounds = tuple[float | None, float | None]
@@ -70,8 +70,8 @@ def fit_quantiles(
         if not np.isnan(achieved).any():
             return QuantileFit(distribution, *map(read_only, (stated, chances, achieved)))
     raise InputError(
-        f"No {family} distribution can be fitted to values from {stated.min():.15g} to {stated.max():.15g}: "
-        "they are too close together or too far apart. Check them, or choose another family."
+        f"No {family_name(family)} distribution can be fitted to values from {stated.min():.15g} to "
+        f"{stated.max():.15g}: they are too close together or too far apart. Check them, or choose another family."
     )
 
 
@@ -139,7 +139,9 @@ def _support(family: str, bounds: Bounds | None) -> tuple[float, float]:
     allowed = allowed_families((low, high))
     if family not in allowed:
         remedy = f"They allow {listed(allowed, 'or')}." if allowed else "Add a lower bound, and fit a beta."
-        raise InputError(f"A {family} distribution does not suit the bounds {low:.10g} to {high:.10g}. {remedy}")
+        raise InputError(
+            f"A {family_name(family)} distribution does not suit the bounds {low:.10g} to {high:.10g}. {remedy}"
+        )
     return (0.0 if family in _FROM_A_BOUND and math.isinf(low) else low), high
 
 
@@ -169,11 +171,11 @@ def _check_judgements(values: Floats, chances: Floats) -> None:
 def _check_within(values: Floats, chances: Floats, low: float, high: float, family: str) -> None:
     for value in values[(values < low) | ((values == low) & (chances > 0))][:1]:
         raise InputError(
-            f"The value {value:.10g} is not above {low:.10g}, where this {family} distribution starts. "
+            f"The value {value:.10g} is not above {low:.10g}, where this {family_name(family)} distribution starts. "
             "Give a larger value, set a lower bound below it, or fit a normal with no bounds."
         )
     for value in values[(values > high) | ((values == high) & (chances < 1))][:1]:
         raise InputError(
-            f"The value {value:.10g} is not below {high:.10g}, where this {family} distribution ends. "
+            f"The value {value:.10g} is not below {high:.10g}, where this {family_name(family)} distribution ends. "
             "Give a smaller value, or set an upper bound above it."
         )

@@ -9,7 +9,7 @@ from .. import checks
 from ..checks import Floats
 from ..distributions import Gamma
 from ..errors import InputError
-from ..formatting import significant
+from ..formatting import family_name, significant
 from .bivariate_gamma import BivariateGamma
 from .copula_families import FAMILIES
 from .copula_prior import CopulaPrior
@@ -47,7 +47,8 @@ def joint_prior(name: str, pearson: float, marginals: Sequence[Marginal]) -> Biv
         return CopulaPrior.from_pearson(name, pearson, (first, second))
     if not (isinstance(first, Gamma) and isinstance(second, Gamma)):
         raise InputError(
-            f"The bivariate gamma needs two gamma marginals, but these are {first.family} and {second.family}. "
+            f"The bivariate gamma needs two gamma marginals, but these are {family_name(first.family)} "
+            f"and {family_name(second.family)}. "
             "Use a copula prior."
         )
     return BivariateGamma(first.shape, first.rate, pearson, (1, second.mean / first.mean))

@@ -18,7 +18,7 @@ from ..elicit.quantile_fit import allowed_families, fit_quantiles
 from ..elicit.tertiles import fit_tertiles
 from ..elicit.typed_prior import from_error_factor
 from ..errors import InputError
-from ..formatting import percent, significant
+from ..formatting import family_name, percent, significant
 from ..typed import as_typed
 from ..units import View
 from .answers import PARAMETERS, AdjustedUncertainty, DirectCalculation, Percentiles, Tertiles, TypedPrior
@@ -103,7 +103,9 @@ def fit_percentiles(quantity: Quantity, answer: Percentiles, family: str) -> Fit
 def fit_stated(quantity: Quantity, view: View, family: str, values: Sequence[float], chances: Sequence[float]) -> Fit:
     """Fit `family` to the chances of a value below each of `values`, both as stated in `view`."""
     if family not in allowed_families(quantity.bounds):
-        raise InputError(f"A {family} distribution does not suit the bounds of “{quantity.name}”: {_SUPPORT[family]}.")
+        raise InputError(
+            f"A {family_name(family)} distribution does not suit the bounds of “{quantity.name}”: {_SUPPORT[family]}."
+        )
     working = [view.working(value) for value in values]
     fitted = fit_quantiles(family, working, [view.level(chance) for chance in chances], quantity.bounds)
     return _beside_stated(fitted.distribution, view, values, chances)

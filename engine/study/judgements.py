@@ -5,10 +5,20 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from ..formatting import listed
+from ..formatting import family_name, listed
 from ..records import ByIdentity, now
 from ..typed import as_typed
-from .answers import KINDS, AnyAnswer, DirectedAnswer, PairAnswer, QuantityAnswer, Roulette, TypedPrior
+from .answers import (
+    KINDS,
+    AnyAnswer,
+    Concordance,
+    DirectedAnswer,
+    PairAnswer,
+    QuantityAnswer,
+    Relation,
+    Roulette,
+    TypedPrior,
+)
 from .model import Judgement, Study
 from .quantity import OWNER
 
@@ -108,6 +118,10 @@ def describe(study: Study, judgement: Judgement) -> str:
     said += [
         f"{as_typed(100 * point.probability)}% below {as_typed(point.value)}" for point in getattr(answer, "extra", ())
     ]
+    if isinstance(answer, Concordance) and answer.probability is not None:
+        said = [f"a {100 * answer.probability:.10g}% chance that both are high or both low"]
+    if isinstance(answer, Relation) and answer.direction:
+        said[0] = _RELATIONS[answer.direction]
     if isinstance(answer, Roulette) and answer.complete:
         said = [f"chips {_say(answer.chips)} in equal bins from {_say(answer.low)} to {_say(answer.high)}"]
     if not said:
@@ -119,10 +133,16 @@ def describe(study: Study, judgement: Judgement) -> str:
     elif isinstance(answer, DirectedAnswer):
         stated_in = [quantities[0].view_in(answer.x_unit).label, quantities[1].view_in(answer.y_unit).label]
     unit = listed([label for label in dict.fromkeys(stated_in) if label])
-    family = f"{answer.family}: " if isinstance(answer, TypedPrior) else ""
+    family = f"{family_name(answer.family)}: " if isinstance(answer, TypedPrior) else ""
     return family + ", ".join(said) + (f" ({unit})" if unit else "")
 
 
+_RELATIONS = {
+    "positive": "they tend to rise together",
+    "negative": "one tends to fall as the other rises",
+    "exact": "either one fixes the other",
+    "none": "they are unrelated",
+}
 _WORDS = {
     "direction": "relation:",
     "one_drives_other": "one drives the other:",

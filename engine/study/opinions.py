@@ -7,6 +7,7 @@ from string import ascii_uppercase
 
 from ..distributions import Distribution, Moments
 from ..errors import InputError
+from ..formatting import family_name
 from . import chips, fitting
 from .answers import AnyAnswer, Family, Percentiles, Roulette, Tertiles, TypedPrior
 from .judgements import concerning, in_force
@@ -103,17 +104,22 @@ def _fitted(
     if isinstance(answer, Percentiles):
         family = family or fitting.closest(fitting.percentile_fits(quantity, answer)[0])
         curve = fitting.fit_percentiles(quantity, answer, family).distribution
-        return curve, fitting.percentile_moments(quantity, answer), family, f"{family} fitted to percentiles"
+        return (
+            curve,
+            fitting.percentile_moments(quantity, answer),
+            family,
+            f"{family_name(family)} fitted to percentiles",
+        )
     if isinstance(answer, Roulette):
         family = family or fitting.closest(chips.chip_fits(quantity, answer)[0])
         curve = chips.fit_chips(quantity, answer, family).distribution
-        return curve, curve.moments, family, f"{family} fitted to chips"
+        return curve, curve.moments, family, f"{family_name(family)} fitted to chips"
     if isinstance(answer, Tertiles):
         curve = fitting.fit_thirds(quantity, answer, levels).distribution
         return curve, curve.moments, None, "gamma from tertiles"
     assert isinstance(answer, TypedPrior)
     curve = fitting.typed_distribution(quantity, answer)
-    return curve, curve.moments, None, f"{answer.family} typed directly"
+    return curve, curve.moments, None, f"{family_name(answer.family)} typed directly"
 
 
 def _letters(index: int) -> str:

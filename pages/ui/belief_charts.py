@@ -8,8 +8,9 @@ from typing import Any
 from engine.checks import Floats
 from engine.distributions import Distribution
 from engine.study import readings
-from engine.study.links import Assessment, Correlation
+from engine.study.links import Assessment
 from engine.study.quantity import Quantity
+from engine.study.settling import Correlation
 from engine.units import View
 
 from . import charts

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine import Distribution, Gamma, InputError
-from engine.formatting import percent
+from engine.formatting import family_name, percent
 from engine.study import beliefs, fitting, readings
 from engine.study.answers import PARAMETERS
 from engine.study.borrowing.joint import gap_sentence
@@ -133,7 +133,9 @@ def _typed(sheet: Sheet, quantity: Quantity) -> None:
             if answer.complete:
                 typed = fitting.typed_distribution(quantity, answer)
                 text.prose(f"That puts it from {quantity.view.say_span(typed.interval(0.9))}, 9 times in 10.")
-                pickers.use_prior_button(quantity, PriorChoice(source="typed"), f"the typed {answer.family}")
+                pickers.use_prior_button(
+                    quantity, PriorChoice(source="typed"), f"the typed {family_name(answer.family)}"
+                )
         except InputError as error:
             text.problem(error)
     sheet.reason_and_history()

@@ -49,3 +49,13 @@ def test_a_chart_whose_script_cannot_be_fetched_says_so(tab):
     tab.page.unroute("**/plotly.js*")
     tab.visit("what-if").main.locator(".js-plotly-plot").wait_for()
     assert tab.main.get_by_text("could not be loaded").count() == 0
+
+
+def test_a_chart_that_changes_while_its_script_is_loading_is_drawn(tab):
+    held = []
+    tab.page.route("**/plotly.js*", lambda route: held.append(route))
+    tab.page.goto(f"{tab.server.url}/what-if", wait_until="commit")
+    tab.sees("Assume a correlation").type("Exposure", "9000")
+    held[0].continue_()
+    tab.main.locator(".js-plotly-plot .scatterlayer .trace").first.wait_for(state="attached")
+    assert tab.settle().main.locator(".js-plotly-plot .scatterlayer .trace").count() == 2

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from engine.study import beliefs, judgements, links
+from engine.study import beliefs, judgements, settling
 from engine.study.answers import Roulette
 from engine.study.examples import two_rates
 from engine.study.workshop.panel_example import example_panel
@@ -55,12 +55,12 @@ def test_the_chosen_combination_is_the_prior_on_other_pages(show):
 
 def test_typed_weights_move_the_pooled_correlation_and_bad_ones_are_explained(show):
     screen = show("combine", example_panel(), combine="new.old").choose("Weights", "typed").type("Expert B", "2")
-    assert links.correlation_in_use(screen.study, "new", "old").value == pytest.approx(0.65)
+    assert settling.correlation_in_use(screen.study, "new", "old").value == pytest.approx(0.65)
     assert "Not saved" in screen.type("Expert A", "-1").errors[0]
     for expert in "ABC":
         screen.type(f"Expert {expert}", "0")
     assert "has a weight of 0" in screen.text
-    assert links.correlation_in_use(screen.click("Use the consensus").study, "new", "old").value == 0.55
+    assert settling.correlation_in_use(screen.click("Use the consensus").study, "new", "old").value == 0.55
 
 
 def test_a_typed_weight_redraws_the_pools_and_leaves_the_experts_chart(show):

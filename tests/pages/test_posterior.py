@@ -2,7 +2,7 @@ import pytest
 
 from engine import BivariateGamma
 from engine.formatting import significant
-from engine.study import editing, links
+from engine.study import editing, settling
 from engine.study.examples import two_rates
 from engine.study.plant import adopting, datasets
 from tests.two_rate_studies import PAIR, WEARING_OUT, changed, settled, typed, with_table
@@ -37,7 +37,7 @@ def test_a_tried_correlation_is_stored_only_by_its_button(show):
     assert page.study == study
     assert estimate(0.6) in page.click("Back to 0.6").text
     page.choose("Try another", 0.9).click("Settle on 0.9 and widen")
-    assert links.correlation_in_use(page.study, *PAIR).plausible == (0.3, 0.9)
+    assert settling.correlation_in_use(page.study, *PAIR).plausible == (0.3, 0.9)
     assert estimate(0.9) in page.text
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from engine import minimax
-from engine.study import examples, links, paths
+from engine.study import examples, paths, settling
 from engine.study.answers import Settled
 from engine.study.borrowing.whatif_scenario import ILLUSTRATIVE
 from engine.study.plant.decision_model import Costs
@@ -44,7 +44,7 @@ def test_it_starts_from_the_study_and_offers_the_way_back(show):
 
 def test_settling_records_the_minimax_value_and_keeps_the_range(show):
     screen = show("what_if", examples.two_rates()).click("Settle on")
-    settled = links.correlation_in_use(screen.study, "new", "old")
+    settled = settling.correlation_in_use(screen.study, "new", "old")
     assert abs(settled.value - minimax(2.3506, 0.13513, (0.25, 2), (0.3, 0.85)).rho) < 6e-4
     assert "the study's own figures" in screen.text
     assert "from 0.3 to 0.85" in screen.text

@@ -2,7 +2,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine import InputError
-from engine.study import examples, judgements, links
+from engine.study import examples, judgements, settling
 from engine.study.answers import Percentiles
 from engine.study.judgements import Topic, record
 from engine.study.model import Study
@@ -149,7 +149,7 @@ def test_a_phone_takes_each_kind_of_answer_and_its_form_asks_as_much(phone, stor
     store.update(study_id, lambda latest: rounds.reveal(latest, "q", 1))
     assert "One expert gave a usable answer" in screen.run().text
     if question.is_dependence:
-        assert links.expert_correlations(store.load(study_id), "new", "old")[0] is not None
+        assert settling.expert_correlations(store.load(study_id), "new", "old")[0] is not None
 
 
 def test_an_entry_whose_callback_was_cut_short_is_still_saved(phone, store, monkeypatch):

@@ -12,7 +12,7 @@ from ...rates.bivariate_gamma import BivariateGamma
 from ...rates.copula_prior import CopulaPrior
 from ...rates.ranks import Marginal
 from ...whatif.safest import minimax
-from .. import beliefs, links
+from .. import beliefs, settling
 from ..judgements import Topic, answer_to
 from ..model import Study
 from ..quantity import Quantity
@@ -126,10 +126,10 @@ def joint_as_stated(study: Study) -> Joint:
     target, related = pair_in_use(study)
     stated = beliefs.prior_in_use(study, target).distribution, beliefs.prior_in_use(study, related).distribution
     try:
-        settled = links.correlation_in_use(study, target.id, related.id)
+        settled = settling.correlation_in_use(study, target.id, related.id)
         # A range can be given before any correlation is settled.
         said = answer_to(study, Topic("settled", (target.id, related.id)))
-        plausible = settled.plausible if settled else links.check_settled(said)
+        plausible = settled.plausible if settled else settling.check_settled(said)
     except InputError as error:
         raise InputError(f"The settled correlation cannot be used. Mend it on the Dependence page. {error}") from None
     if settled is None:
@@ -150,7 +150,7 @@ def settle_at(study: Study, joint: Joint, correlation: float, reason: str) -> St
         low=None if low is None else min(low, correlation),
         high=None if high is None else max(high, correlation),
     )
-    return links.settle(study, pair, answer, reason)
+    return settling.settle(study, pair, answer, reason)
 
 
 def as_marginal(prior: Distribution) -> Marginal:

@@ -3,7 +3,7 @@
 from ...errors import InputError
 from ..export.blocks import Block, Chart, Paragraph, Section, Series, Table
 from ..model import Study
-from . import whatif, whatif_money
+from . import whatif, whatif_money, whatif_own
 from . import whatif_scenario as scenarios
 from .joint import pair_in_use
 from .scenario import Scenario
@@ -15,7 +15,7 @@ _REPORT_SECONDS, _HEADLINE_SECONDS = 30, 3
 def headline(study: Study) -> str | None:
     """The safest correlation in one sentence; None if the study gives no scenario, or not a quick one."""
     try:
-        analysis = _analysed(scenarios.own_scenario(study).scenario, _HEADLINE_SECONDS)
+        analysis = _analysed(whatif_own.own_scenario(study).scenario, _HEADLINE_SECONDS)
     except InputError:
         return None
     if analysis.indifferent:
@@ -33,7 +33,7 @@ def sections(study: Study) -> list[Section]:
     analysis = None
     if _has_two_priors(study):
         try:
-            own = scenarios.own_scenario(study)
+            own = whatif_own.own_scenario(study)
             blocks += [Paragraph(warning, "warning") for warning in own.trends]
             analysis = _analysed(own.scenario, _REPORT_SECONDS)
             blocks += [*_safest(analysis, own), _worth(analysis)]
@@ -55,7 +55,7 @@ def _analysed(scenario: Scenario, longest_seconds: float) -> Analysis:
     return whatif.analyse(scenario)
 
 
-def _safest(analysis: Analysis, own: scenarios.OwnScenario) -> list[Block]:
+def _safest(analysis: Analysis, own: whatif_own.OwnScenario) -> list[Block]:
     blocks: list[Block] = [
         Paragraph(analysis.sentence, "lead"),
         Paragraph(" ".join([own.sentence, *own.notes, *scenarios.prior_notes(analysis.scenario)])),

@@ -6,7 +6,7 @@ from datetime import UTC
 
 from ...distributions import Gamma
 from ...formatting import significant
-from .. import beliefs, chips, fitting, links, readings
+from .. import beliefs, chips, fitting, links, readings, settling
 from ..answers import DirectedAnswer, Percentiles, Roulette, Tertiles
 from ..borrowing.joint import gap_sentence
 from ..judgements import Topic, concerning, describe, in_force
@@ -158,7 +158,7 @@ def _dependence(study: Study, found: PairStanding) -> Iterator[Block]:
     for remark in found.remarks:
         yield Paragraph(remark, "warning")
     about = found.first.id, found.second.id
-    for caution in links.cautions(study, Topic("settled", about)):
+    for caution in settling.cautions(study, Topic("settled", about)):
         yield Paragraph(caution, "warning")
     rows = [
         {

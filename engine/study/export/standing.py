@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ...errors import InputError
 from ...formatting import percent
-from .. import beliefs, fitting, links
+from .. import beliefs, fitting, links, settling
 from ..borrowing.joint import Joint, joint_in_use
 from ..judgements import in_force
 from ..model import Judgement, Study
@@ -36,7 +36,7 @@ class PairStanding:
 
     first: Quantity
     second: Quantity
-    correlation: links.Correlation | None
+    correlation: settling.Correlation | None
     remarks: tuple[str, ...]
     judgements: tuple[Judgement, ...]
 
@@ -63,7 +63,7 @@ def pair_standings(study: Study) -> tuple[PairStanding, ...]:
     for pair, judgements in sorted(said.items()):
         first, second = (study.quantities[place] for place in pair)
         try:
-            correlation = links.correlation_in_use(study, first.id, second.id)
+            correlation = settling.correlation_in_use(study, first.id, second.id)
             remarks = () if correlation else ("No correlation has been settled on yet.",)
         except InputError as error:
             correlation, remarks = None, (f"The settled correlation cannot be used. {error}",)

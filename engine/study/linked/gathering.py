@@ -18,7 +18,7 @@ from ...jobs import Progress, unwatched
 from ...linear import coherence
 from ...linear.beliefs import Beliefs, Correlation, Link, parents_first
 from ...linear.labels import quoted
-from .. import links
+from .. import links, settling
 from ..judgements import Topic, answer_to
 from ..model import Study
 from ..quantity import OWNER
@@ -175,9 +175,9 @@ def _pair(study: Study, first: str, second: str, expert: str, notes: list[str]) 
     settled = None
     try:
         if expert == OWNER:
-            settled = links.correlation_in_use(study, first, second)
+            settled = settling.correlation_in_use(study, first, second)
         else:
-            settled = links.coherent_settlement(study, Topic("settled", (first, second), expert))
+            settled = settling.coherent_settlement(study, Topic("settled", (first, second), expert))
     except InputError as error:
         notes.append(f"The settled correlation of {subject} is not used. {error}")
     assessed = links.assessments(study, (first, second), expert)

@@ -7,7 +7,7 @@ from ... import checks, units
 from ...errors import InputError
 from ...formatting import listed, significant
 from ...records import new_id
-from .. import beliefs, editing, links, paths
+from .. import beliefs, editing, paths, settling
 from ..answers import Settled, TypedPrior
 from ..borrowing.joint import pair_in_use, rates_in_use
 from ..judgements import Topic, answer_to, record
@@ -58,7 +58,7 @@ def holdings(study: Study, data: PlantData) -> str | None:
         held.append("no counts" if None in (rate.failures, rate.exposure.amount) else counted)
         sentences.append(f"“{rate.name}” now has {listed(held)}.")
     with suppress(InputError):
-        if len(rates) == 2 and (found := links.correlation_in_use(study, *_pair(study))):
+        if len(rates) == 2 and (found := settling.correlation_in_use(study, *_pair(study))):
             value = significant(found.value)
             how = f"{value}, {found.origin}" if study.panel.is_pooled(*_pair(study)) else f"settled at {value}"
             sentences.append(f"Their correlation is {how}.")
@@ -93,7 +93,7 @@ def adopt_correlation(study: Study, data: PlantData, candidate: Candidate) -> St
     low, high = candidate.plausible or (None, None)
     answer = Settled(correlation=candidate.value, low=low, high=high)
     reason = f"{ADOPTED}{candidate.title.lower()} value, {candidate.basis}."
-    study = links.settle(study, _pair(study), answer, reason)
+    study = settling.settle(study, _pair(study), answer, reason)
     for rate in pair_in_use(study) if candidate.source != "experts" else ():
         study = _noted(study, data, rate, "correlation", (candidate.value,))
     return study

@@ -8,7 +8,7 @@ from ...errors import InputError
 from ...formatting import percent, significant
 from ...rates.pool import PoolFit
 from ...whatif.safest import minimax
-from .. import links
+from .. import links, settling
 from ..answers import Settled
 from ..borrowing.joint import pair_in_use
 from ..judgements import Topic, history
@@ -60,11 +60,11 @@ def elicited(study: Study) -> Candidate | None:
         pair = target.id, related.id
         names = f"“{target.name}” and “{related.name}”"
         if study.panel.is_pooled(*pair):
-            pool = links.pooled_correlation(study, *pair)
+            pool = settling.pooled_correlation(study, *pair)
             return Candidate("experts", "The experts'", pool.value, pool.plausible, f"{pool.origin} for {names}")
         own = [found.answer for found in history(study, Topic("settled", pair)) if not found.reason.startswith(ADOPTED)]
         if own and isinstance(own[-1], Settled) and own[-1].correlation is not None:
-            plausible = links.check_settled(own[-1])
+            plausible = settling.check_settled(own[-1])
             return Candidate("experts", "The experts'", own[-1].correlation, plausible, f"as settled for {names}")
     except InputError:
         return None

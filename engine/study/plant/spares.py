@@ -16,7 +16,7 @@ from ...rates.estimators import ESTIMATORS
 from ...rates.event_log import NOT_STATED, label_key
 from ...rates.spares import Spares, SparesComparison, SparesRule
 from ...units import convert_exposure, exposure_units, say_exposure
-from .. import links
+from .. import settling
 from ..borrowing import cautions, families, posterior, results
 from ..borrowing.joint import pair_in_use, rates_in_use
 from ..borrowing.posterior import Case
@@ -148,7 +148,7 @@ def scope(data: PlantData) -> str:
 
 def _settled(study: Study) -> float | None:
     try:
-        found = links.correlation_in_use(study, *(rate.id for rate in pair_in_use(study)))
+        found = settling.correlation_in_use(study, *(rate.id for rate in pair_in_use(study)))
     except InputError:
         return None
     return found.value if found and found.value >= 0 else None

@@ -8,14 +8,14 @@ from ...distributions import Distribution
 from ...errors import InputError
 from ...formatting import listed, significant
 from ...units import View
-from .. import beliefs, links, readings
+from .. import beliefs, links, readings, settling
 from ..answers import DEPENDENCE_METHODS, Family
 from ..judgements import Topic
-from ..links import Correlation
 from ..model import Study
 from ..opinions import Belief, Opinion, opinions, shown_names
 from ..quantity import PriorChoice, Quantity
 from ..rows import Row
+from ..settling import Correlation
 from . import panel_pools, reveal
 from .panel_pools import POOLS
 
@@ -101,14 +101,14 @@ def compare(study: Study, quantity: Quantity, family: Family | None = None) -> C
 
 
 def compare_correlations(study: Study, x: Quantity, y: Quantity) -> CorrelationComparison:
-    found, names = links.expert_correlations(study, x.id, y.id), list(shown_names(study).values())
+    found, names = settling.expert_correlations(study, x.id, y.id), list(shown_names(study).values())
     experts = {name: one for name, one in zip(names, found, strict=True) if one}
     combined, missing = {}, {}
     try:
-        combined[POOL] = links.pooled_correlation(study, x.id, y.id)
+        combined[POOL] = settling.pooled_correlation(study, x.id, y.id)
     except InputError as error:
         missing[POOL] = str(error)
-    if agreed := links.coherent_settlement(study, Topic("settled", (x.id, y.id))):
+    if agreed := settling.coherent_settlement(study, Topic("settled", (x.id, y.id))):
         combined[CONSENSUS] = agreed
     else:
         missing[CONSENSUS] = "None is recorded yet. It is the correlation that the facilitator settles on."

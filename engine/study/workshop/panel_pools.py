@@ -7,7 +7,7 @@ from ... import checks
 from ...distributions import Distribution
 from ...elicit import pooling
 from ...errors import InputError
-from ...formatting import listed
+from ...formatting import family_name, listed
 from .. import paths
 from ..answers import Family
 from ..model import Study
@@ -49,7 +49,7 @@ def pooled_belief(study: Study, quantity: Quantity, choice: PriorChoice) -> Beli
     pool = _pool(choice.source, tuple(one.distribution for one, _ in counted), tuple(share for _, share in counted))
     experts = f"{len(counted)} expert{'s' * (len(counted) > 1)}"
     origin = f"{POOLS[choice.source]} of {experts}, with {WEIGHTINGS[study.panel.weighting]}"
-    origin += f" and a {choice.family} fitted to each" * bool(choice.family)
+    origin += f" and a {family_name(choice.family)} fitted to each" if choice.family else ""
     return Belief(pool, pool.moments, choice, origin, tuple(one.judgements[0] for one, _ in counted))
 
 

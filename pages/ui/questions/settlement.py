@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.formatting import significant
-from engine.study import editing, judgements, links, progress
+from engine.study import editing, judgements, links, progress, settling
 from engine.study.judgements import Topic
 from engine.study.links import Assessment
 from engine.study.model import Study
@@ -21,7 +21,7 @@ def show(study: Study, pair: tuple[str, str], expert: str) -> None:
     sheet = Sheet(study, Topic("settled", pair, expert))
     with st.container():
         if found:
-            _side_by_side(study, study.quantity(pair[0]), found, links.coherent_settlement(study, sheet.topic))
+            _side_by_side(study, study.quantity(pair[0]), found, settling.coherent_settlement(study, sheet.topic))
     st.header("Settle on a correlation", anchor=False)
     with st.container():
         if study.panel.is_pooled(*pair):
@@ -36,7 +36,7 @@ def _label_of(found: Assessment, x: Quantity) -> str:
     return short + f" {found.topic.case + 1}" * (found.topic.method in ("dc", "ae")) + ", reversed" * reversed_pair
 
 
-def _side_by_side(study: Study, x: Quantity, found: list[Assessment], settled: links.Correlation | None) -> None:
+def _side_by_side(study: Study, x: Quantity, found: list[Assessment], settled: settling.Correlation | None) -> None:
     if spread := links.acceptable_range(found):
         low, high = (significant(end) for end in spread)
         apart = " They disagree enough to be worth a second look." * (spread[1] - spread[0] > links.NOTABLE_SPREAD)
@@ -65,7 +65,7 @@ def _side_by_side(study: Study, x: Quantity, found: list[Assessment], settled: l
 
 def _pool_in_use(study: Study, pair: tuple[str, str]) -> None:
     try:
-        pooled = links.pooled_correlation(study, *pair)
+        pooled = settling.pooled_correlation(study, *pair)
     except InputError as error:
         text.problem(error)
     else:
@@ -92,7 +92,7 @@ def _settle(sheet: Sheet, pair: tuple[str, str], found: list[Assessment]) -> Non
         sheet.reason_and_history()
     with picture:
         try:
-            plausible = links.check_settled(answer)
+            plausible = settling.check_settled(answer)
         except InputError as error:
             text.problem(f"{error} Your answers are kept.")
             return
@@ -102,7 +102,7 @@ def _settle(sheet: Sheet, pair: tuple[str, str], found: list[Assessment]) -> Non
         text.lead(
             f"The correlation is settled at {significant(answer.correlation, 4)}. Its plausible range is {within}."
         )
-        for caution in links.cautions(study, sheet.topic):
+        for caution in settling.cautions(study, sheet.topic):
             text.warn(caution)
         last = judgements.latest(study, sheet.topic)
         if last and progress.is_stale(study, last):

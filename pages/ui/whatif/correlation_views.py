@@ -7,7 +7,7 @@ import streamlit as st
 from engine import InputError
 from engine.files.safe_csv import to_csv
 from engine.formatting import significant
-from engine.study.borrowing import whatif, whatif_money
+from engine.study.borrowing import whatif, whatif_money, whatif_own
 from engine.study.borrowing import whatif_scenario as scenarios
 from engine.study.borrowing.scenario import Scenario
 from engine.study.borrowing.whatif import Analysis
@@ -138,7 +138,7 @@ def _actions(bench: Bench, analysis: Analysis) -> None:
             fields.save_button(
                 f"Settle on {analysis.safest:g} for this study",
                 "what-if/settle",
-                lambda study: scenarios.settle(study, scenario, analysis.safest),
+                lambda study: whatif_own.settle(study, scenario, analysis.safest),
                 "Settled. The Posterior page now uses it.",
                 type="primary",
             )

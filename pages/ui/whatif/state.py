@@ -11,7 +11,8 @@ from engine.study import paths
 from engine.study.borrowing import whatif_address
 from engine.study.borrowing.scenario import Scenario
 from engine.study.borrowing.whatif_address import Display, Settings
-from engine.study.borrowing.whatif_scenario import ILLUSTRATIVE, OwnScenario, own_scenario
+from engine.study.borrowing.whatif_own import OwnScenario, own_scenario
+from engine.study.borrowing.whatif_scenario import ILLUSTRATIVE
 from engine.study.model import Study
 
 from .. import session

@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine import InputError
 from engine.formatting import significant
-from engine.study import editing, links
+from engine.study import editing, settling
 from engine.study.model import Study
 from engine.study.quantity import PriorChoice
 from engine.study.workshop import panel_pools, reveal
@@ -47,13 +47,13 @@ def _correlation(sheet: Sheet) -> None:
             sheet.number(question, name)
     sheet.reason_and_history()
     try:
-        links.check_settled(sheet.answer)
+        settling.check_settled(sheet.answer)
     except InputError as error:
         text.problem(f"{error} The figures are kept.")
         return
     if not sheet.answer.complete:
         return
-    for caution in links.cautions(sheet.study, sheet.topic):
+    for caution in settling.cautions(sheet.study, sheet.topic):
         text.warn(caution)
     pair = sheet.topic.about
     if not sheet.study.panel.is_pooled(*pair):

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from engine import InputError
-from engine.study import answers, examples, links, paths
+from engine.study import answers, examples, judgements, links, paths, settling
 from engine.study.borrowing.joint import joint_in_use
 from engine.study.judgements import Topic, record
 from tests.studies import panel
@@ -83,8 +83,8 @@ def test_two_dc_answers_that_imply_each_other_do_not_loop():
 def test_a_negative_correlation_is_kept_and_explained():
     topic = Topic("settled", ("new", "old"))
     study = record(examples.two_rates(), topic, answers.Settled(correlation=-0.3))
-    assert links.correlation_in_use(study, "old", "new").value == -0.3
-    assert any("bivariate gamma holds only 0 to 1" in caution for caution in links.cautions(study, topic))
+    assert settling.correlation_in_use(study, "old", "new").value == -0.3
+    assert any("bivariate gamma holds only 0 to 1" in caution for caution in settling.cautions(study, topic))
 
 
 def test_a_correlation_outside_its_own_range_is_not_used():
@@ -92,7 +92,7 @@ def test_a_correlation_outside_its_own_range_is_not_used():
         examples.two_rates(), Topic("settled", ("new", "old")), answers.Settled(correlation=0.9, low=0, high=0.5)
     )
     with pytest.raises(InputError, match=r"from 0 to 0\.5"):
-        links.correlation_in_use(study, "new", "old")
+        settling.correlation_in_use(study, "new", "old")
 
 
 def test_a_pooled_correlation_reaches_the_joint_prior_with_its_own_range():
@@ -100,6 +100,16 @@ def test_a_pooled_correlation_reaches_the_joint_prior_with_its_own_range():
     study = study.replace(borrowing=study.borrowing.replace(target="panel-spare"))
     study = record(study, Topic("settled", ("panel-spare", "old")), answers.Settled(correlation=0.9, low=0.8, high=1))
     joint = joint_in_use(study)
-    assert joint.correlation == links.correlation_in_use(study, "panel-spare", "old").value
+    assert joint.correlation == settling.correlation_in_use(study, "panel-spare", "old").value
     assert joint.plausible == (0.3, 0.5)
     assert "pool" in joint.origin
+
+
+def test_answers_on_a_pair_are_described_in_the_words_of_their_questions():
+    def said(answer):
+        topic = judgements.Topic(answer.method, ("new", "old"))
+        study = judgements.record(examples.two_rates(), topic, answer)
+        return judgements.describe(study, judgements.latest(study, topic))
+
+    assert said(answers.Concordance(probability=0.7)) == "a 70% chance that both are high or both low"
+    assert said(answers.Relation(direction="none")) == "they are unrelated"

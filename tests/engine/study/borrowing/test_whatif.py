@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from engine import InputError, copula_misspecification, minimax, mse_surface, simulate_pool_mse
-from engine.study import examples, links, paths
+from engine.study import examples, paths, settling
 from engine.study.answers import Settled
 from engine.study.borrowing import (
     report,
@@ -13,6 +13,7 @@ from engine.study.borrowing import (
     whatif,
     whatif_families,
     whatif_money,
+    whatif_own,
     whatif_pools,
     whatif_report,
 )
@@ -126,21 +127,21 @@ def test_extreme_scenarios_give_every_sentence_or_are_refused():
 
 def test_the_studys_scenario_holds_its_figures_and_says_what_it_had_to_supply():
     study = examples.two_rates()
-    own = scenarios.own_scenario(study)
+    own = whatif_own.own_scenario(study)
     assert (own.scenario.target.shape, own.scenario.related.exposure) == pytest.approx((2.3506, 2), abs=1e-4)
     assert (own.scenario.low, own.scenario.correlation, own.scenario.high, own.notes) == (0.3, 0.6, 0.85, ())
     in_hours = paths.put(study, ("quantities", "old", "exposure"), Exposure(amount=4380, unit="hours"))
-    assert scenarios.own_scenario(in_hours).scenario.related.exposure == 0.5
-    unwatched = scenarios.own_scenario(paths.put(study, ("quantities", "old", "exposure"), Exposure()))
+    assert whatif_own.own_scenario(in_hours).scenario.related.exposure == 0.5
+    unwatched = whatif_own.own_scenario(paths.put(study, ("quantities", "old", "exposure"), Exposure()))
     assert "“Old compressor” has no exposure yet, so this takes 0.14 years" in unwatched.notes[0]
 
 
 def test_settling_is_refused_once_the_study_has_moved_on():
     study = examples.two_rates()
-    shown = scenarios.own_scenario(study).scenario
-    assert links.correlation_in_use(scenarios.settle(study, shown, 0.661), "new", "old").value == 0.661
+    shown = whatif_own.own_scenario(study).scenario
+    assert settling.correlation_in_use(whatif_own.settle(study, shown, 0.661), "new", "old").value == 0.661
     with pytest.raises(InputError, match="has changed"):
-        scenarios.settle(with_range(0.1, 0.2, 0.3), shown, 0.661)
+        whatif_own.settle(with_range(0.1, 0.2, 0.3), shown, 0.661)
 
 
 def test_the_wrong_family_agrees_with_the_public_call_in_every_sweep():
@@ -195,10 +196,10 @@ def test_the_report_is_empty_without_two_rates_and_warns_of_a_range_out_of_reach
 
 def test_a_value_that_is_settled_on_takes_the_place_of_the_experts_pool():
     study = example_panel()
-    own = scenarios.own_scenario(study)
+    own = whatif_own.own_scenario(study)
     assert (own.joint.correlation, *own.joint.plausible) == pytest.approx((0.6, 0.2, 0.8))
-    for settled in (scenarios.settle(study, own.scenario, 0.25), sensitivity.settle(study, own.joint.trying(0.25))):
-        found = links.correlation_in_use(settled, "new", "old")
+    for settled in (whatif_own.settle(study, own.scenario, 0.25), sensitivity.settle(study, own.joint.trying(0.25))):
+        found = settling.correlation_in_use(settled, "new", "old")
         assert (found.value, found.plausible) == (0.25, (0.2, 0.8))
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from engine import InputError
 from engine.study import editing as study_editing
-from engine.study import examples, links, paths
+from engine.study import examples, links, paths, settling
 from engine.study.answers import DirectCalculation, Relation, Settled, StatedCorrelation
 from engine.study.examples import with_answers
 from engine.study.linked import editing, gathering, network, network_readings
@@ -141,7 +141,7 @@ def test_an_excerpt_says_of_its_subject_what_the_whole_study_does():
         for pair in map(tuple, gathering.asked_pairs(study)):
             part = excerpts.about(*pair)
             assert links.assessments(part, pair) == links.assessments(study, pair)
-            assert links.correlation_in_use(part, *pair) == links.correlation_in_use(study, *pair)
+            assert settling.correlation_in_use(part, *pair) == settling.correlation_in_use(study, *pair)
 
 
 def outcome(marginal, study, quantity):

@@ -3,7 +3,7 @@ import pytest
 
 from engine import InputError
 from engine.files.tables import parse_table
-from engine.study import beliefs, editing, examples, judgements, links, paths
+from engine.study import beliefs, editing, examples, judgements, paths, settling
 from engine.study.answers import Percentiles, Tertiles
 from engine.study.borrowing.joint import joint_in_use, pair_in_use
 from engine.study.model import Study
@@ -44,12 +44,13 @@ def test_the_experts_value_outlasts_the_adoption_of_another():
     study = example.with_example_log(examples.two_rates())
     data = datasets.data_in_use(study)
     assert (
-        links.correlation_in_use(adopting.adopt_prior(study, data, offered(study)["data"]), "new", "old").value == 0.6
+        settling.correlation_in_use(adopting.adopt_prior(study, data, offered(study)["data"]), "new", "old").value
+        == 0.6
     )
     for source in ("minimax", "data", "experts"):
         candidate = offered(study)[source]
         study = adopting.adopt_correlation(study, data, candidate)
-        settled = links.correlation_in_use(study, "new", "old")
+        settled = settling.correlation_in_use(study, "new", "old")
         assert (settled.value, settled.plausible) == (candidate.value, candidate.plausible)
         assert offered(study)["experts"].value == 0.6 and settled.judgements[0].reason
 
@@ -135,10 +136,10 @@ def test_the_experts_pool_is_their_value_and_gives_way_only_when_another_is_adop
     data, found = datasets.data_in_use(study), offered(study)
     assert found["experts"].value == pytest.approx((0.6 + 0.8 + 0.4) / 3)
     assert "correlation is 0.6" in adopting.holdings(study, data)
-    kept_pool = links.correlation_in_use(adopting.adopt_prior(study, data, found["data"]), "new", "old")
+    kept_pool = settling.correlation_in_use(adopting.adopt_prior(study, data, found["data"]), "new", "old")
     assert kept_pool.value == found["experts"].value
     adopted = adopting.adopt_correlation(study, data, found["data"])
-    assert links.correlation_in_use(adopted, "new", "old").value == found["data"].value
+    assert settling.correlation_in_use(adopted, "new", "old").value == found["data"].value
 
 
 def test_a_study_whose_only_rates_are_seed_questions_gets_new_ones():

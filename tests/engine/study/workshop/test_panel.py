@@ -4,7 +4,7 @@ from scipy import stats
 
 from engine import Gamma, InputError, classical_model, read_excalibur
 from engine.elicit.panel import Item, Panel
-from engine.study import beliefs, editing, fitting, links, paths, progress
+from engine.study import beliefs, editing, fitting, paths, progress, settling
 from engine.study.answers import Percentiles, Relation, Settled, StatedCorrelation, TypedPrior
 from engine.study.examples import two_rates
 from engine.study.export.blocks import Paragraph
@@ -88,11 +88,11 @@ def test_correlations_pool_settled_values_or_else_acceptable_answers(room):
     study = say(study, "p", PAIR, Settled(correlation=0.4, low=0.2, high=0.5))
     study = say(study, "q", PAIR, StatedCorrelation(correlation=0.8))
     study = say(say(study, "r", PAIR, Relation(direction="positive")), "r", PAIR, StatedCorrelation(correlation=-0.5))
-    assert links.correlation_in_use(study, *PAIR).value == 0.6
+    assert settling.correlation_in_use(study, *PAIR).value == 0.6
     study = panel_pools.with_pair_pooled(typed_weights(study, p=3), "old", "new", True)
-    found = links.correlation_in_use(study, *PAIR)
+    found = settling.correlation_in_use(study, *PAIR)
     assert (found.value, *found.plausible) == pytest.approx((0.5, 0.2, 0.8))
-    assert links.correlation_in_use(panel_pools.with_pair_pooled(study, *PAIR, False), *PAIR).value == 0.6
+    assert settling.correlation_in_use(panel_pools.with_pair_pooled(study, *PAIR, False), *PAIR).value == 0.6
     assert panel_comparison.answered_pairs(editing.remove_quantity(study, "old")) == []
 
 
