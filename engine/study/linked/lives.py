@@ -52,7 +52,9 @@ def compared_names(study: Study) -> tuple[str, str]:
     """The interval whose tertiles are revised, and the one that is supposed known."""
     lives = study.linked.lives
     lag = likeness.checked_lag(lives.lag)
-    apart = ("interval" if lag == 1 else "intervals") if lives.lag_in == "intervals" else lives.time_unit or "of age"
+    apart = "intervals" if lives.lag_in == "intervals" else lives.time_unit or "of age"
+    if lag == 1 and len(apart) > 2:
+        apart = apart.removesuffix("s")
     return table_of(lives).names[prior_of(study).row], f"the hazard {significant(lag)} {apart} away"
 
 

@@ -96,9 +96,8 @@ def _card(title: str, said: str, in_use: bool, use: Change) -> None:
 def _card_text(title: str, said: str = "", meaning: str = "") -> None:
     """One element, since each typed weight redraws every card."""
     st.html(
-        f'<div role="heading" aria-level="2" style="font-size: 1.25rem; font-weight: 600">{title}</div>'
-        f'<div style="margin: 0.5rem 0">{html.escape(said)}</div>'
-        f'<div style="font-size: 0.875rem; opacity: 0.8">{html.escape(meaning)}</div>'
+        f'<div class="tertile-card"><div role="heading" aria-level="2">{title}</div>'
+        f"<p>{html.escape(said)}</p><small>{html.escape(meaning)}</small></div>"
     )
 
 
