@@ -49,7 +49,8 @@ def profile(data: PlantData, level: float) -> Intervals | None:
     )
 
 
-def each_rate(data: PlantData, level: float, column: int) -> None:
+def each_rate(data: PlantData, level: float) -> None:
+    column = picker.column(data)
     with st.spinner("Estimating each rate"):
         shown = pool_results.ranked(data, level, column)
     chart = pictures.shrinkage(
@@ -136,15 +137,11 @@ with st.container():
     if fit.notes:
         text.note(" ".join(fit.notes))
 views = {"rates": f"Each {data.row_noun}'s rate", "prior": "The fitted prior", "use": "Use it in the study"}
-showing, whose = st.columns([3, 2])
-with showing:
-    view = fields.pick("Show", "pool", views, "row")
-with whose:
-    column = picker.column(data) if view == "rates" else 0
+view = fields.pick("Show", "pool", views, "row")
 with st.container():
     try:
         if view == "rates":
-            each_rate(data, level, column)
+            frame.redrawn_alone(partial(each_rate, data, level), study)
         elif view == "prior":
             estimates(study, data, level)
         else:

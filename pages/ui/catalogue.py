@@ -2,7 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import streamlit as st
@@ -51,7 +51,7 @@ def page(name: str) -> st.Page:
     return copy(_page(name))
 
 
-@cache
+@lru_cache(maxsize=len(PAGES))
 def _page(name: str) -> st.Page:
     entry = PAGES[name]
     return st.Page(

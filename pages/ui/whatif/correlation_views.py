@@ -24,6 +24,10 @@ _MEASURES = {"regret": "Extra error (regret)", "mse": "Mean squared error"}
 
 def settings(bench: Bench) -> None:
     controls.plausible_range(bench)
+    priors(bench)
+
+
+def priors(bench: Bench) -> None:
     controls.units_and_priors(bench, one_shape="bivariate_gamma" in bench.scenario.families, joint=True)
 
 

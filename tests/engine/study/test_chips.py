@@ -63,4 +63,4 @@ def test_adding_chips_is_one_answer_and_taking_one_back_is_a_change_of_mind():
     assert [one.answer.chips for one in judgements.history(study, TOPIC)] == [(1, 2, 2), (1, 2, 1)]
     quantity = study.quantity("new").replace(prior=None)
     assert beliefs.own_belief(study, quantity, OWNER).choice.source == "roulette"
-    assert "weibull fitted to chips" in [one.origin for one in beliefs.candidates(study, quantity)]
+    assert "Weibull fitted to chips" in [one.origin for one in beliefs.candidates(study, quantity)]
