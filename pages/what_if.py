@@ -34,8 +34,8 @@ def follow_slider(drawn_for: Scenario) -> None:
     """All that the plausible range changes, with the chart first. Any other change needs the fields drawn again."""
     if bench.scenario.replace(low=drawn_for.low, high=drawn_for.high) != drawn_for:
         st.rerun()
-    draw_in(above, controls.origin)
     draw_in(left, result)
+    draw_in(above, controls.origin)
     draw_in(right, controls.plausible_range)
     bench.keep_in_address()
 
