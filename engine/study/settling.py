@@ -9,15 +9,16 @@ from ..elicit import dependence
 from ..elicit.pooling import pool_correlations
 from ..errors import InputError
 from ..typed import as_typed
-from .answers import (
-    Settled,
-)
+from .answers import Relation, Settled
 from .judgements import Topic, answer_to, latest, record
 from .links import assessments
 from .model import Judgement, Study
 from .opinions import shown_names
 from .quantity import OWNER
 from .workshop import panel_pools
+
+# The relations that give the correlation by themselves, with no number needed.
+IMPLIED = {"none": 0.0, "exact": 1.0}
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,14 @@ def check_settled(answer: Settled) -> tuple[float, float] | None:
     return answer.low, answer.high
 
 
+def implied_by(judgement: Judgement | None) -> Correlation | None:
+    """The correlation that this judgement gives outright, if it calls the pair unrelated or completely related."""
+    if judgement is None or not isinstance(judgement.answer, Relation) or judgement.answer.direction not in IMPLIED:
+        return None
+    origin = "said to be unrelated" if judgement.answer.direction == "none" else "said to be exactly related"
+    return Correlation(IMPLIED[judgement.answer.direction], None, (judgement,), origin)
+
+
 def correlation_in_use(study: Study, first: str, second: str) -> Correlation | None:
     """The experts' pool if it was chosen, or else the one settled on, or None. Raises if it cannot be used."""
     if study.panel.is_pooled(first, second):
@@ -68,7 +77,10 @@ def settle(study: Study, pair: tuple[str, str], answer: Settled, reason: str) ->
 
 
 def expert_correlations(study: Study, first: str, second: str) -> tuple[Correlation | None, ...]:
-    """For each expert but the owner: their settled value, or else the mean of their acceptable answers, or None."""
+    """For each expert but the owner: their settled value, or else the mean of their acceptable answers.
+
+    Failing both, it is 0 or 1 if they called the pair unrelated or completely related, and otherwise None.
+    """
     # Only these parts bear on the result, so a change to any other finds it in the cache.
     parts = {name: getattr(study, name) for name in ("settings", "experts", "judgements", "room", "panel")}
     quantities = tuple(one.model_copy(update={"failures": None}) for one in study.quantities)
@@ -109,7 +121,7 @@ def _answered_correlation(study: Study, pair: tuple[str, str], expert: str) -> C
         if one.dependence and not one.problem
     }
     if not acceptable:
-        return None
+        return implied_by(latest(study, Topic("relation", pair, expert)))
     low, high = min(acceptable.values()), max(acceptable.values())
     return Correlation(
         min(max(fmean(acceptable.values()), low), high),

@@ -152,6 +152,13 @@ def test_a_phone_takes_each_kind_of_answer_and_its_form_asks_as_much(phone, stor
         assert settling.expert_correlations(store.load(study_id), "new", "old")[0] is not None
 
 
+def test_unrelated_is_a_whole_answer_and_numbers_that_contradict_the_choice_are_not(phone):
+    screen = phone(asked("c"))[0].choose("Would learning", "positive").type("What is the correlation", "-0.5")
+    assert "do not agree with your first choice" in screen.text and "Complete and saved" not in screen.text
+    screen.choose("Would learning", "none")
+    assert "Complete and saved: they are unrelated." in screen.text and not screen.app.text_input
+
+
 def test_an_entry_whose_callback_was_cut_short_is_still_saved(phone, store, monkeypatch):
     real, calls = Wire.save, []
     monkeypatch.setattr(Wire, "save", lambda wire: real(wire) if calls else calls.append(wire))

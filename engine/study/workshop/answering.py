@@ -3,7 +3,7 @@
 from typing import Literal
 
 from ...errors import InputError
-from .. import beliefs, judgements
+from .. import beliefs, judgements, settling
 from ..judgements import Topic
 from ..model import Judgement, Study
 from ..store import Change, Store
@@ -126,21 +126,45 @@ def progress(study: Study, question: Question, number: int) -> dict[str, Progres
                 found[judgement.expert] = "answered" if judgement.answer.complete else "started"
             elif found[judgement.expert] == "waiting":
                 found[judgement.expert] = "started"
-    return found
+    return found | {expert: "answered" for expert in found if outright_answer(study, question, expert, number)}
+
+
+def outright_answer(study: Study, question: Question, expert: str, number: int) -> Judgement | None:
+    """The expert's word that the pair is unrelated or completely related, which is a whole answer without numbers."""
+    relation = judgements.latest(study, relation_for(question, expert, number)) if question.is_dependence else None
+    return relation if settling.implied_by(relation) else None
 
 
 def earlier_answer(study: Study, question: Question, expert: str, number: int) -> Judgement | None:
     """The expert's last finished answer to this question, before round `number`."""
     before = [one.number for one in reversed(question.rounds) if one.number < number]
-    given = (judgements.latest(study, topic_for(question, expert, earlier)) for earlier in before)
+    given = (
+        outright_answer(study, question, expert, earlier)
+        or judgements.latest(study, topic_for(question, expert, earlier))
+        for earlier in before
+    )
     return next((found for found in given if found and found.answer.complete), None)
 
 
 def carry_forward(study: Study, question: Question, expert: str, number: int) -> Study:
     """Give the earlier answer again in round `number`, unless the expert has begun another."""
-    earlier, topic = earlier_answer(study, question, expert, number), topic_for(question, expert, number)
-    if earlier is None or judgements.latest(study, topic):
+    earlier = earlier_answer(study, question, expert, number)
+    if earlier is None or not may_carry_forward(study, question, earlier, number):
         return study
-    if question.is_dependence and not judgements.latest(study, relation := relation_for(question, expert, number)):
-        study = judgements.record(study, relation, judgements.answer_to(study, relation.in_round(None)))
-    return judgements.record(study, topic, earlier.answer, earlier.reason)
+    parts = [earlier]
+    if question.is_dependence:
+        parts = [
+            found
+            for topic in (relation_for, topic_for)
+            if (found := judgements.latest(study, topic(question, expert, earlier.round)))
+        ]
+    for part in parts:
+        if not judgements.latest(study, again := judgements.topic_of(part).in_round(number)):
+            study = judgements.record(study, again, part.answer, part.reason)
+    return study
+
+
+def may_carry_forward(study: Study, question: Question, earlier: Judgement, number: int) -> bool:
+    """Whether round `number` still has room for the `earlier` answer."""
+    begun = judgements.latest(study, judgements.topic_of(earlier).in_round(number))
+    return not (begun or outright_answer(study, question, earlier.expert, number))

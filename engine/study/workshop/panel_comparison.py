@@ -55,7 +55,11 @@ class CorrelationComparison:
 def answered_pairs(study: Study) -> list[tuple[Quantity, Quantity]]:
     """The pairs whose correlation an expert has said something of, or that use the pool."""
     names, methods = shown_names(study), (*DEPENDENCE_METHODS, "settled")
-    about = [one.about for one in study.judgements if one.expert in names and one.answer.method in methods]
+    about = [
+        one.about
+        for one in study.judgements
+        if one.expert in names and (one.answer.method in methods or settling.implied_by(one))
+    ]
     pairs = {frozenset(pair) for pair in (*about, *study.panel.pooled_pairs)}
     place = {quantity.id: index for index, quantity in enumerate(study.quantities)}
     places = sorted(sorted(place[one] for one in pair) for pair in pairs if len(pair & place.keys()) == 2)

@@ -7,7 +7,7 @@ from statistics import median
 from ...errors import InputError
 from ...formatting import significant
 from ...units import View
-from .. import beliefs, fitting, judgements, links
+from .. import beliefs, fitting, judgements, links, settling
 from ..answers import Percentiles, QuantityAnswer, Settled, Tertiles
 from ..judgements import Topic
 from ..model import Judgement, Study
@@ -63,13 +63,17 @@ def response(study: Study, question: Question, expert: str, number: int) -> Resp
     parts = [judgements.latest(study, relation_for(question, expert, number))] if question.is_dependence else []
     given = [found for found in (*parts, judgements.latest(study, topic)) if found]
     reading, remark = None, "Unfinished, so not counted." if given else "No answer in this round."
-    if judgements.answer_to(study, topic).complete:
+    if finished := judgements.answer_to(study, topic).complete:
         try:
             reading, remark = _read(study, question, topic)
         except InputError as error:
             remark = f"{UNUSABLE} {error}"
+    if remark and parts and (implied := settling.implied_by(parts[0])):
+        given, reading = list(implied.judgements), Reading(*3 * [implied.value])
+        remark = "Numbers that do not agree with this are set aside." if finished else ""
     said = "; ".join(judgements.describe(study, found) for found in given)
-    return Response(expert, study.expert(expert).name, number, said, given[-1].reason if given else "", reading, remark)
+    reason = " ".join(dict.fromkeys(found.reason for found in given if found.reason))
+    return Response(expert, study.expert(expert).name, number, said, reason, reading, remark)
 
 
 def revealed_rounds(study: Study, question: Question) -> dict[int, list[Response]]:

@@ -78,7 +78,7 @@ def _pool_in_use(study: Study, pair: tuple[str, str]) -> None:
 def _settle(sheet: Sheet, pair: tuple[str, str], found: list[Assessment]) -> None:
     study, answer = sheet.study, sheet.answer
     direction = judgements.answer_to(study, Topic("relation", pair, sheet.topic.expert)).direction
-    offered = [dependence.IMPLIED[direction]] if direction in dependence.IMPLIED else []
+    offered = [settling.IMPLIED[direction]] if direction in settling.IMPLIED else []
     offered += [round(one.dependence.correlation, 4) for one in found if one.dependence and not one.problem]
     asking, picture = st.columns([2, 3], gap="large")
     with asking:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from engine import InputError
-from engine.study import judgements
+from engine.study import judgements, settling
 from engine.study.model import Study
 from engine.study.workshop import answering, reveal, rounds
 from engine.study.workshop.room_model import Question
@@ -36,7 +36,7 @@ def ask(view: Study, question: Question, expert: str, write: Writer) -> None:
         earlier = answering.earlier_answer(view, question, expert, number)
         if earlier:
             text.aside(f"In round {earlier.round} you said: {judgements.describe(view, earlier)}.")
-        if earlier and not judgements.latest(view, sheet.topic):
+        if earlier and answering.may_carry_forward(view, question, earlier, number):
             fields.save_button(
                 "Start from that answer",
                 sheet.key("again"),
@@ -49,7 +49,8 @@ def ask(view: Study, question: Question, expert: str, write: Writer) -> None:
         else:
             ASK_ABOUT_ONE[question.method](sheet)
     with st.container(key="answer-status", horizontal=True, vertical_alignment="center"):
-        _status(reveal.response(view, question, expert, number))
+        outright = answering.outright_answer(view, question, expert, number)
+        _status(reveal.response(view, question, expert, number), bool(outright))
         # Leaving a field saves it. This gives a keyboard with no Enter key somewhere to go.
         st.button("Save", key="save-answer")
 
@@ -59,9 +60,10 @@ def _ask_about_two(sheet: Sheet, question: Question, number: int) -> None:
     direction = dependence.ask_relation(relation, question.about)
     if direction is None:
         return
-    with st.container():
-        if direction in ("none", "exact"):
-            text.aside("Now put that in numbers, as a check. Your answer counts only once you have.")
+    if direction in settling.IMPLIED:
+        text.prose("That is a whole answer, so no numbers are needed.")
+        relation.reason_and_history()
+        return
     try:
         dependence.ask(sheet, question.about)
     except InputError:
@@ -71,8 +73,10 @@ def _ask_about_two(sheet: Sheet, question: Question, number: int) -> None:
         )
 
 
-def _status(response: reveal.Response) -> None:
-    if response.reading:
+def _status(response: reveal.Response, is_outright: bool) -> None:
+    if response.reading and response.remark and not is_outright:
+        text.warn("Saved, but your numbers do not agree with your first choice. See why above.")
+    elif response.reading:
         text.good(f"Complete and saved: {response.said}.")
     elif response.remark.startswith(reveal.UNUSABLE):
         text.warn("Saved, but it cannot be used yet. See why above.")

@@ -23,7 +23,10 @@ def _form(study: Study, question: Question, place: int) -> Form:
     x, *others = [study.quantity(quantity_id) for quantity_id in question.about]
     preamble = rounds.definitions(study, question)
     if others:
-        preamble.append(f"Would learning “{x.name}” tell you anything about “{others[0].name}”?")
+        preamble.append(
+            f"Would learning “{x.name}” tell you anything about “{others[0].name}”? "
+            "The numbers are needed only after “Yes, partly”."
+        )
         return Form(title, preamble, _dependence_prompts(question.method, x, others[0]), list(DIRECTIONS.values()))
     if question.method == "roulette":
         preamble.append(

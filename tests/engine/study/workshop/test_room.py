@@ -5,14 +5,24 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from engine import InputError
-from engine.study import beliefs, editing, examples, judgements, links, paths
+from engine.study import beliefs, editing, examples, judgements, links, paths, settling
 from engine.study.answers import Percentiles, Relation, Roulette, Settled, StatedCorrelation, Tertiles
 from engine.study.document import study_from_json, study_to_json
 from engine.study.export.blocks import Section
 from engine.study.judgements import Topic, record
 from engine.study.quantity import PriorChoice
 from engine.study.store import Store
-from engine.study.workshop import answering, keys, panel_seeds, printing, reveal, room_report, rounds, sealing
+from engine.study.workshop import (
+    answering,
+    keys,
+    panel_comparison,
+    panel_seeds,
+    printing,
+    reveal,
+    room_report,
+    rounds,
+    sealing,
+)
 from engine.study.workshop.keys import FACILITATOR, Holder
 from engine.study.workshop.room_example import half_way
 from tests.studies.room import fill
@@ -271,3 +281,32 @@ def test_printed_sheets_keep_text_as_text_and_load_nothing():
     for sheet in (links_sheet, forms):
         assert hostile in html.unescape(sheet)
         assert all(source.startswith("data:") for source in re.findall(r'<img src="([^"]*)', sheet))
+
+
+@pytest.mark.parametrize(("direction", "implied"), [("none", 0), ("exact", 1)])
+def test_unrelated_or_completely_related_counts_without_numbers(direction, implied):
+    pair = ("new", "old")
+    study = rounds.open_round(half_way(), "ae")
+    study = give(give(study, A, Relation(direction=direction)), B, Relation(direction="positive"))
+    assert answering.progress(study, study.room.question("ae"), 1) == {A: "answered", B: "started", C: "waiting"}
+    assert panel_comparison.answered_pairs(sealing.without_sealed(study)) == []
+
+    study = rounds.reveal(study, "ae", 1)
+    first, second, _ = reveal.revealed_rounds(study, study.room.question("ae"))[1]
+    assert (first.reading.middle, first.remark, second.reading) == (implied, "", None)
+    assert settling.pooled_correlation(study, *pair).value == implied
+    assert panel_comparison.answered_pairs(study) == [tuple(map(study.quantity, pair))]
+
+    study = rounds.open_round(study, "ae")
+    question = study.room.question("ae")
+    study = answering.answer(study, A, "ae", 2, lambda view: answering.carry_forward(view, question, A, 2))
+    assert reveal.response(study, question, A, 2).reading == first.reading
+
+
+@pytest.mark.parametrize(("direction", "number", "counted"), [("none", 0.6, 0), ("none", 7, 0), ("exact", -1, -1)])
+def test_numbers_beside_an_outright_answer_count_only_if_they_agree_with_it(direction, number, counted):
+    answers = (A, StatedCorrelation(correlation=number)), (A, Relation(direction=direction))
+    study, question = ask(half_way(), "c", ("new", "old"), *answers)
+    found = reveal.response(study, question, A, 1)
+    assert found.reading.middle == settling.pooled_correlation(study, "new", "old").value == counted
+    assert ("set aside" in found.remark) == ("correlation" not in found.said) == (number != counted)
