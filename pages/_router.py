@@ -5,7 +5,7 @@ import streamlit as st
 from engine import InputError
 from engine.study.assets import ASSETS
 from engine.study.workshop.keys import FACILITATOR
-from pages.ui import access, frame, menus, pulse, session, text
+from pages.ui import access, menus, pulse, session, sidebar, text
 
 # Before the menu, or the browser would fetch the page's own icon from an outside service.
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=250)
@@ -23,7 +23,7 @@ st.html(ASSETS / "pages.css")
 try:
     if holder == FACILITATOR:
         session.restore_from_address()
-        frame.sidebar()
+        sidebar.show(page.url_path)
     page.run()
 except InputError as error:
     text.problem(error)

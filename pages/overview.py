@@ -18,7 +18,7 @@ else:
 
 for number, (column, step) in enumerate(zip(st.columns(len(steps)), steps, strict=True), 1):
     with column, st.container(border=True, height="stretch"):
-        frame.link(step.page, f"{number}. {catalogue.PAGES[step.page].title}", frame.STATE_ICONS[step.state])
+        frame.link(step.page, f"{number}. {catalogue.PAGES[step.page].title}", catalogue.STATE_ICONS[step.state])
         st.markdown(f"**{step.state.capitalize()}.** {text.plain(step.remark)}")
 
 with st.container(horizontal=True, vertical_alignment="center"):

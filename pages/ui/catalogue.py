@@ -39,6 +39,7 @@ PAGES = {
     "life_table": Entry("Analyse", "Life table", "hourglass_bottom"),
     "export": Entry("Export", "Export", "download"),
 }
+STATE_ICONS = {"done": "check_circle", "stale": "history", "ready": "arrow_circle_right", "to do": "circle"}
 _SCRIPTS = Path(__file__).parents[1]
 
 

@@ -1,4 +1,4 @@
-"""What surrounds a page's content: its heading, the sidebar, links, and what an empty page says."""
+"""What surrounds a page's content: its heading, links, and what an empty page says."""
 
 from collections.abc import Callable
 from typing import NoReturn
@@ -6,12 +6,9 @@ from typing import NoReturn
 import streamlit as st
 
 from engine import InputError
-from engine.study import progress
 from engine.study.model import Study
 
 from . import catalogue, session, text
-
-STATE_ICONS = {"done": "check_circle", "stale": "history", "ready": "arrow_circle_right", "to do": "circle"}
 
 
 def heading(name: str, purpose: str) -> None:
@@ -60,19 +57,6 @@ def require_study() -> Study:
         session.store()
         needs("This page works on a study. Create one, or open a worked example.", "home")
     return study
-
-
-def sidebar() -> None:
-    study = session.study_if_readable()
-    if study is None:
-        return
-    with st.sidebar:
-        st.subheader(text.plain(study.name), anchor=False)
-        link("overview")
-        st.caption("The main path")
-        for step in progress.main_path(study):
-            title = catalogue.PAGES[step.page].title
-            link(step.page, f"{title} (stale)" if step.state == "stale" else title, STATE_ICONS[step.state])
 
 
 @st.fragment

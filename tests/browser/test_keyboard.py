@@ -5,7 +5,7 @@ import json
 import pytest
 
 _FOCUSED = """() => {
-    const control = document.activeElement;
+    const control = document.activeElement.shadowRoot?.activeElement ?? document.activeElement;
     const group = control.closest('[role=radiogroup]');
     return control.matches('a, button, input, textarea, summary, [role]')
         ? [group?.ariaLabel, control.ariaLabel, control.labels?.[0]?.textContent, control.textContent].join(' ')
@@ -40,7 +40,9 @@ def test_from_an_empty_store_to_an_exported_prior(tab):
             keys(tab, question, entry, "Enter")
         keys(tab, "Use this as the prior", "Enter").sees("is the prior in use")
 
+    tab.page.evaluate("window.sinceLoading = true")
     keys(tab, "Dependence", "Enter").sees("Would learning")
+    assert tab.page.evaluate("window.sinceLoading"), "the sidebar's link loaded the page afresh"
     keys(tab, "Would learning", "Space")
     keys(tab, "Next: say how strongly", "Enter")
     assert "How strongly" in tab.page.evaluate(_FOCUSED)
