@@ -106,6 +106,7 @@ def test_every_subpackage_is_packaged():
         ("server.address", "127.0.0.1"),
         ("browser.gatherUsageStats", False),
         ("client.showErrorDetails", "none"),
+        ("client.allowedOrigins", []),
     ],
 )
 def test_streamlit_still_knows_the_options_that_matter(option, value):
