@@ -33,7 +33,7 @@ function themeOf(element) {
   return { ink: read("text-color"), paper: read("background-color"), family: read("font") };
 }
 
-function template({ ink, paper, family }, size) {
+function template({ ink, paper, family }, size, dated) {
   const rule = "rgba(128, 128, 128, 0.25)";
   const axis = {
     gridcolor: rule,
@@ -42,6 +42,7 @@ function template({ ink, paper, family }, size) {
     title: { font: { size: size + 1 }, standoff: 12 },
     // The margins grow to hold every label, and the check for one that overflows lays out the page again for each.
     ticklabeloverflow: "allow",
+    hoverformat: ".5~g",
   };
   const wall = { gridcolor: "#999", showbackground: false, tickfont: { size: size - 2 }, title: { font: { size } } };
   return {
@@ -51,7 +52,7 @@ function template({ ink, paper, family }, size) {
     margin: { pad: 4 },
     hoverlabel: { bgcolor: paper, bordercolor: ink, font: { color: ink, family, size }, namelength: -1 },
     legend: { font: { size } },
-    xaxis: { ...axis, showgrid: false, zeroline: false },
+    xaxis: { ...axis, showgrid: false, zeroline: false, ...(dated && { hoverformat: "" }) },
     yaxis: axis,
     scene: { xaxis: wall, yaxis: wall, zaxis: wall },
   };
@@ -154,7 +155,7 @@ class Chart {
     const planned = layout.margin.t + layout.margin.b;
     // A finger that lands on a chart must scroll the page, not zoom.
     if (!layout.scene && matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
-    layout.template = { layout: template(theme, size) };
+    layout.template = { layout: template(theme, size, data.some((trace) => typeof trace.x?.[0] === "string")) };
     breakLines(figure, this.width, size);
     Object.assign(layout, { width: this.width, height: asked + (full ? 0 : this.added) });
     Plotly.react(this.plot, data, layout, CONFIG).then(() => {
