@@ -5,7 +5,7 @@ import streamlit as st
 from engine import InputError
 from engine.study.assets import ASSETS
 from engine.study.workshop.keys import FACILITATOR
-from pages.ui import access, menus, pulse, session, sidebar, text
+from pages.ui import access, components, menus, pulse, session, sidebar, text
 
 # Before the menu, or the browser would fetch the page's own icon from an outside service.
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=250)
@@ -18,7 +18,7 @@ except InputError:
     st.stop()
 page = menus.page_for(holder)
 st.set_page_config(page_title=f"{page.title} · Tertile")
-st.html(ASSETS / "pages.css")
+components.dress_page()
 
 try:
     if holder == FACILITATOR:

@@ -21,6 +21,13 @@ def show(name: str, key: str, data: dict[str, Any], isolate_styles: bool = True,
     component(key=key_for(name, key), data=data, **callbacks)
 
 
+def dress_page() -> None:
+    """The style sheet and the script that every page has. They share one element, which the styles hide."""
+    st.html(
+        f"<style>{_source('pages.css')}</style><script>{_source('history.js')}</script>", unsafe_allow_javascript=True
+    )
+
+
 @lru_cache(maxsize=32)
 def _source(file: str) -> str | None:
     path = ASSETS / file

@@ -59,3 +59,8 @@ def test_from_an_empty_store_to_an_exported_prior(tab):
         keys(tab, "Download the priors", "Enter")
     priors = json.loads(started.value.path().read_text())
     assert priors["joint_prior"]["parameters"]["rho"] == 0.6
+
+    # However often a page has changed its address, one press of Back leaves it.
+    for title in ("What-if", "Posterior", "Dependence"):
+        tab.page.go_back()
+        assert tab.settle().page.title() == f"{title} · Tertile"
