@@ -17,6 +17,7 @@ from engine.study.workshop.panel_seeds import targets
 from pages.ui import charts, fields, frame, jobs, tables, text
 from pages.ui.binding import Binding, at
 from pages.ui.linked import coherence, definitions, network_charts, steps
+from pages.ui.linked.waiting import QUICK_SIZE, spinner_if
 from pages.ui.questions.sheet import in_unit
 
 EXAMPLE = steps.Example(
@@ -28,7 +29,6 @@ EXAMPLE = steps.Example(
 VIEWS = {"adjust": "Observe and adjust", "matrix": "Correlations and coherence", "links": "Parents and sums"}
 MOST_FIELDS = 6
 MOST_CHARTED = 40
-MOST_READ_AT_ONCE = 60
 MOST_NOTES = 3
 
 
@@ -74,9 +74,7 @@ def observe_and_adjust(study: Study, found: Standing) -> None:
         if len(names) <= network_charts.MOST_DRAWN:
             chart = network_charts.graph(found, adjusted.observed, names[target])
             charts.show(chart, "graph", "The quantities, joined where their correlation was stated or linked")
-            text.aside(
-                f"Numbers are correlations, and an arrow leads from a parent. {readings.assumed_sentence(found)}"
-            )
+            text.aside(f"{network_charts.graph_key(len(names))} {readings.assumed_sentence(found)}")
         else:
             text.aside(f"There are too many quantities to draw. {readings.assumed_sentence(found)}")
         if surprise := readings.surprise(adjusted):
@@ -85,14 +83,19 @@ def observe_and_adjust(study: Study, found: Standing) -> None:
     with st.container():
         if adjusted.observed and len(names) <= MOST_CHARTED:
             charts.show(network_charts.shifts(adjusted), "shifts", "How far each quantity has moved and narrowed")
-    tables.show(readings.adjusted_rows(study, adjusted), "adjusted quantities", digits=4)
+    rows = readings.adjusted_rows(study, adjusted)
+    if network_charts.is_numbered(len(names)):
+        rows = [{"No.": number, **row} for number, row in enumerate(rows, 1)]
+    tables.show(rows, "adjusted quantities", digits=4)
     text.aside(
         "“Prior” is before the observations, “adjusted” is after them, and sd is the standard deviation. Resolution is "
         "the share of a quantity's prior variance that the observations removed."
     )
     st.header("What to observe next", anchor=False)
     text.lead(readings.best_informant(adjusted, names[target]))
-    tables.show(readings.informant_rows(adjusted, names[target]), digits=4)
+    # The sentence says all that a table of one row would.
+    if len(informants := readings.informant_rows(adjusted, names[target])) > 1:
+        tables.show(informants, digits=4)
 
 
 def show_review(found: Standing) -> None:
@@ -113,9 +116,11 @@ def correlations(found: Standing) -> None:
     if found.review is not None:
         show_review(found)
     elif len(matrix.names) <= network_charts.MOST_DRAWN:
-        chart = network_charts.heat_map(matrix.names, matrix.correlation, matrix.basis >= Basis.IMPLIED)
+        assumed = matrix.basis >= Basis.IMPLIED
+        chart = network_charts.heat_map(matrix.names, matrix.correlation, assumed)
         charts.show(chart, "heat map", "The correlation of every pair")
-        text.aside("A value in brackets is assumed. The table gives the basis of each.")
+        key = network_charts.heat_map_key(len(matrix.names), bool(assumed.any()))
+        text.aside(f"{key} The table says where each comes from.")
     tables.show(readings.pair_rows(found), "correlations")
     if cut := readings.unlisted_sentence(found):
         text.aside(cut)
@@ -139,14 +144,14 @@ size = len(targets(study))
 if size < 2:
     needs_quantities("A network joins two or more quantities. Add them, give their percentiles, and relate them.")
 with st.container():
-    if size > MOST_READ_AT_ONCE:
+    if size > QUICK_SIZE:
         text.aside(f"There are {size:,} quantities. Reading them takes a while the first time.")
         read = partial(gathering.own_moments, study, OWNER)
         if jobs.on_request("Read the quantities", "network", size, read, start=True) is None:
             st.stop()
 found: Standing | None
 try:
-    with st.spinner("Joining the answers"):
+    with spinner_if(size > network_charts.MOST_LABELLED, "Joining the answers"):
         found = network.standing(study)
 except InputError as error:
     if not study.linked.network.definitions and not isinstance(error, IncoherentError):

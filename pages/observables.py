@@ -34,6 +34,6 @@ if solved is None:
 if step == "questions":
     question_view.show(study, solved)
 elif step == "results":
-    result_view.show(solved)
+    result_view.show(study, solved)
 else:
     prediction_view.show(solved)

@@ -200,3 +200,30 @@ def test_a_dozen_quantities_in_a_chain_have_room_for_their_names(show):
     bottom, top = layout["yaxis"]["range"]
     pixels = (layout["height"] - layout["margin"]["t"] - layout["margin"]["b"]) / (top - bottom)
     assert len(heights) == 12 and min(above - below for below, above in pairwise(heights)) * pixels > 40
+
+
+def test_a_crowded_network_numbers_its_quantities_and_marks_negative_correlations(show):
+    screen = show("network", related("abcdefghijklmnopq", ab=-0.5, bc=0.5))
+    graph = screen.charts[0]
+    unnamed = next(trace for trace in graph["data"] if trace["name"] == "Not observed")
+    assert dict(zip(unnamed["hovertext"], unnamed["text"], strict=True))["B"] == "2"
+    assert not graph["layout"]["annotations"] and "row in the table below" in screen.text
+    (cells,) = screen.choose("View", "matrix").charts[0]["data"]
+    assert cells["y"][2] == "3. C" and [cells["text"][1][column] for column in (0, 2)] == ["−", ""]
+    assert "in brackets" not in screen.text
+
+
+def test_a_heat_map_of_many_units_has_short_figures_and_a_key(show):
+    study = rings(structure="autoregressive", at_lag=Likeness(by="correlation", correlation=-0.5))
+    screen = show("related_counts", study, counts="likeness")
+    assert screen.charts[0]["data"][0]["text"][0][:3] == ["1", "-.50", ".25"]
+    assert "Each cell is the correlation of a pair." in screen.text
+
+
+def test_the_full_matrix_names_the_order_of_its_rows(show):
+    assert "The order is North 1, North 2," in show("related_counts", rings(structure="full"), counts="likeness").text
+
+
+def test_a_prior_that_is_in_the_life_table_leads_back_to_it(show):
+    screen = show("life_table", examples.centrifuge_cloths(), lives="prior").click("Go to the table")
+    assert screen.widget("Step", "radio").value == "data"

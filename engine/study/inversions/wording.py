@@ -1,5 +1,6 @@
 """Questions, answers and the state of a solution in words and rows, for both the page and the report."""
 
+import re
 from collections.abc import Callable
 from datetime import UTC, datetime
 from itertools import combinations
@@ -7,6 +8,7 @@ from itertools import combinations
 from ...errors import InputError
 from ...formatting import listed, percent, significant
 from ...inversion import pictures, replay
+from ...inversion.points import Points
 from ...inversion.replay import Outcome, Solved
 from ...inversion.spec import Answer, InversionSpec, Observable, Parameter, QuantityBackground, Question
 from ..model import Study
@@ -21,6 +23,9 @@ _STATUS = {
     "withdrawn": "Withdrawn",
 }
 _NOTABLE_CORRELATION = 0.05
+# As a share of a feasible range's width.
+_NEAR_ZERO = 1e-3
+_THRESHOLD = re.compile(r"(\w+) > (-?[\d.]+(?:e[-+]?\d+)?)")
 
 
 def named(spec: InversionSpec) -> dict[str, Observable | Parameter]:
@@ -48,6 +53,9 @@ def heading(question: Question) -> str:
 def asking(spec: InversionSpec, question: Question) -> str:
     about, unit = subject(spec, question.formula), unit_of(spec, question.formula)
     if question.kind == "probability":
+        if (above := _THRESHOLD.fullmatch(question.formula)) and above[1] in named(spec):
+            limit = f"{above[2]} {unit_of(spec, above[1])}".strip()
+            return f"{subject(spec, above[1])}: what is the chance that it is above {limit}, in percent?"
         return f"{about}: what is the chance of that, in percent?"
     in_unit = f" ({unit})" if unit else ""
     if question.level is None:
@@ -67,6 +75,17 @@ def room(spec: InversionSpec, question: Question, ends: tuple[float, float]) -> 
     if low == high:
         return f"The model and the earlier answers leave no room: the answer can only be {low}."
     return f"Answers from {low} to {high} are still feasible."
+
+
+def room_caveat(points: Points, ends: tuple[float, float]) -> str:
+    """The points never quite reach a background's edge. Rounding to it would hide an edge that really is tiny."""
+    if points.kind == "exact":
+        return ""
+    near_zero = any(0 < abs(end) < _NEAR_ZERO * (ends[1] - ends[0]) for end in ends)
+    return (
+        f"That is as far as the {significant(points.size)} trial points of the parameters reach. The true range can "
+        f"be wider{', and an end so near 0 may really be 0' * near_zero}."
+    )
 
 
 def verdict(spec: InversionSpec, outcome: Outcome) -> str:
@@ -112,7 +131,9 @@ def biggest_change(solved: Solved) -> str:
     before, after = (
         amount(solved.spec, Question(formula=name), one.mean, 3) for one in (most.background_summary, most.summary)
     )
-    return "" if before == after else f"The mean of {name} moved most, from {before} to {after}."
+    return (
+        "" if before == after else f"The mean of “{subject(solved.spec, name)}” moved most, from {before} to {after}."
+    )
 
 
 def effort_spent(solved: Solved) -> str:
@@ -167,8 +188,8 @@ def answer_rows(solved: Solved, clock: Callable[[datetime], str] = in_utc) -> li
         row: Row = {
             "Question": f"{number}. {heading(answer)}",
             "Stated": amount(solved.spec, answer, answer.value, 6),
-            "Achieved": achieved,
             "Verdict": _STATUS[outcome.status],
+            "Achieved": achieved,
             "Information added (nats)": met and outcome.information_added,
             "Multiplier": met and met.multiplier,
             "Reason": answer.reason,
@@ -203,6 +224,7 @@ def marginal_rows(solved: Solved) -> list[Row]:
                 "95%": one.summary.high,
                 "Background mean": one.background_summary.mean,
                 "Background sd": one.background_summary.sd,
+                "Meaning": named(solved.spec)[one.cells.parameter].description,
             }
             for one in solving.derived(pictures.marginals, solved.inversion)
         ]
@@ -225,7 +247,7 @@ def strongest_link(solved: Solved) -> str:
         return "The answers leave the parameters all but uncorrelated, as they are in the backgrounds."
     first, second, correlation = pairs[0]
     return (
-        f"The answers link {first} and {second} most: when one is high, the other tends to be "
+        f"The answers link “{first}” and “{second}” most: when one is high, the other tends to be "
         f"{'high' if correlation > 0 else 'low'}. Their correlation is {correlation:.2f}; in the backgrounds it is 0."
     )
 

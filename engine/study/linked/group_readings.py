@@ -112,13 +112,13 @@ def unit_rows(found: Result) -> Rows:
 
 
 def compact_unit_rows(found: Result) -> Rows:
-    """With each mean and its interval in one cell, so that the table fits a page."""
+    """With each mean and its interval in one cell, so that the table fits a page, and the result first, for a phone."""
 
     def in_words(title: str, band: Band, row: int) -> dict[str, object]:
         mean, low, high = (significant(values[row]) for values in (band.estimate, band.low, band.high))
         return {title: f"{mean} ({low}\u00a0to\u00a0{high})"}
 
-    return _unit_rows(found, in_words)
+    return [{"Unit": row["Unit"], "Adjusted": row["Adjusted"]} | row for row in _unit_rows(found, in_words)]
 
 
 def _unit_rows(found: Result, cells: Callable[[str, Band, int], dict[str, object]]) -> Rows:

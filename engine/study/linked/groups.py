@@ -113,7 +113,8 @@ def questions(group: Group) -> list[Question]:
         lag = likeness.checked_lag(group.lag)
         if lag % 1 or lag >= len(names):
             raise InputError(f"No two units are {lag:g} rows apart. Give a whole number from 1 to {len(names) - 1}.")
-        return [Question("at_lag", f"Units {lag:g} apart in the table", (names[0], names[int(lag)]))]
+        title = "Neighbours in the table" if lag == 1 else f"Units {lag:g} rows apart"
+        return [Question("at_lag", title, (names[0], names[int(lag)]))]
     return _crossed_questions(group, names)
 
 

@@ -119,11 +119,11 @@ def hazard_rows(found: LifeTableAnalysis) -> Rows:
     return [
         {
             "Interval": name,
+            **band_cells("Hazard", found.hazards.adjusted, row),
             "At risk": float(table.at_risk[row]),
             "Failures": float(table.failures[row]),
             "Prior": float(found.hazards.prior.estimate[row]),
             "Actuarial": _known(found.actuarial.hazards[row]),
-            **band_cells("Hazard", found.hazards.adjusted, row),
             "Rate per unit of age": float(found.failure_rates.estimate[row]),
             "Beta a": float(found.update.a[row]),
             "Beta b": float(found.update.b[row]),

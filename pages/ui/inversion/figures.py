@@ -22,13 +22,15 @@ _PANEL_HEIGHT = 215
 _MOST_TICKS = 12
 # Small chances are given more than their share of ink, or a flat background would vanish beside a peak.
 _DEPTHS = [[share**2, charts.POSTERIOR.tint(0.03 + 0.97 * share)] for share in (0, 0.1, 0.25, 0.5, 0.75, 1)]
+# For an axis that fits the usual margin: measuring every panel for it takes a third of the drawing.
+_WITHIN_MARGIN = {"automargin": False}
 _BACKGROUND, _SOLVED = "Background", "With the answers"
 
 
 def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> charts.Figure:
     columns = min(len(found), 2)
     rows = math.ceil(len(found) / columns)
-    traces, axes = [], {}
+    traces, axes, hidden = [], {}, _WITHIN_MARGIN | {"visible": False}
     for index, one in enumerate(found):
         cells, panel = one.cells, str(index + 1) if index else ""
         where: dict[str, Any] = {"xaxis": f"x{panel}", "yaxis": f"y{panel}", "showlegend": index == 0}
@@ -43,10 +45,13 @@ def marginals(spec: InversionSpec, found: Sequence[Marginal]) -> charts.Figure:
                 traces.append(
                     charts.line(cells.centres, 100 * chances, name, look, legendgroup=name, **where, **filled)
                 )
-        axes[f"xaxis{panel}"] = charts.axis(_title(spec, cells.parameter), _scale(cells))
-        axes[f"yaxis{panel}"] = charts.axis("" if index % columns else "Chance (%)", {"rangemode": "tozero"})
-    grid = {"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.2, "ygap": 0.4}
-    return charts.figure(traces, "", "", max(rows * _PANEL_HEIGHT + 40, 320), grid=grid, **axes)
+        axes[f"xaxis{panel}"] = charts.axis(_title(spec, cells.parameter), _scale(cells) | _WITHIN_MARGIN)
+        # A curve's height depends on the width of its slices, so a scale would say little, and each is slow to draw.
+        axes[f"yaxis{panel}"] = charts.axis("Chance (%)", {"rangemode": "tozero"} | ({} if cells.discrete else hidden))
+    scaled = any(one.cells.discrete for one in found)
+    grid = {"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.35 if scaled else 0.12, "ygap": 0.4}
+    margin = {} if scaled else {"l": 16}
+    return charts.figure(traces, "", "", max(rows * _PANEL_HEIGHT + 40, 320), grid=grid, margin=margin, **axes)
 
 
 def pair(spec: InversionSpec, found: Pair) -> charts.Figure:
@@ -62,11 +67,16 @@ def pair(spec: InversionSpec, found: Pair) -> charts.Figure:
         traces,
         title,
         _title(spec, up.parameter),
-        x=_scale(across) | {"domain": [0, 0.47], "showgrid": False},
+        x=_scale(across) | _WITHIN_MARGIN | {"domain": [0, 0.47], "showgrid": False},
         y=_scale(up) | {"showgrid": False, "zeroline": False},
-        xaxis2=charts.axis(title, _scale(across) | {"domain": [0.53, 1], "anchor": "y"}),
-        coloraxis=depths | {"colorbar": {"title": {"text": "Chance\n(%)"}, "thickness": 14}},
-        annotations=[heading | {"text": _BACKGROUND, "x": 0.235}, heading | {"text": _SOLVED, "x": 0.765}],
+        xaxis2=charts.axis(title, _scale(across) | _WITHIN_MARGIN | {"domain": [0.53, 1], "anchor": "y"}),
+        coloraxis=depths | {"showscale": False},
+        annotations=[
+            heading | {"text": _BACKGROUND, "x": 0.235},
+            heading | {"text": _SOLVED, "x": 0.765},
+            # In the place of a colour bar, which makes Plotly draw the whole chart twice.
+            heading | {"text": "The stronger the shade, the likelier the pair", "x": 0.5, "yshift": 26, "opacity": 0.7},
+        ],
     )
 
 

@@ -184,4 +184,7 @@ def _points(study: Study, spec: InversionSpec) -> None:
     if spec.points.kind == "grid":
         size = Binding(f"{spec.id}/grid", lambda latest: setting(latest).count, resize)
         fields.number(study, "Grid values for each parameter", size, lambda value: checks.count(value, "the grid size"))
-    text.aside("The usual points suit most models. More are slower, and help when an answer is near its edge.")
+    text.aside(
+        "A point is one trial value of every parameter, and Sobol points are spread evenly. The usual ones suit most "
+        "models. More are slower, and help when an answer is near the edge of its range."
+    )

@@ -120,7 +120,7 @@ def _hazard_fields(draft: Draft) -> Callable[..., Target]:
 
 def _prediction_fields(draft: Draft, curve: bool) -> Callable[..., Target]:
     stored = dict(draft.old or {})
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         unit = draft.words("Prediction's unit (optional)", stored.get("unit", ""))
         level = draft.number("The interval holds, in percent", 100 * stored.get("level", 0.9))
     over = _sweep_fields(draft, dict(stored.get("over") or {})) if curve else lambda: None
@@ -134,7 +134,7 @@ def _prediction_fields(draft: Draft, curve: bool) -> Callable[..., Target]:
 
 
 def _sweep_fields(draft: Draft, stored: dict[str, Any]) -> Callable[[], Sweep | None]:
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         variable = draft.words("Over the variable", stored.get("variable", ""), placeholder="Such as: t")
         unit = draft.words("Variable's unit (optional)", stored.get("unit", ""))
     with st.container(horizontal=True):

@@ -7,7 +7,6 @@ import streamlit as st
 from engine import InputError
 from engine.formatting import significant
 from engine.inversion import replay
-from engine.inversion.model import Inversion
 from engine.inversion.replay import Outcome, Solved
 from engine.inversion.spec import Answer, InversionSpec, Question
 from engine.study import paths
@@ -17,6 +16,7 @@ from engine.typed import as_typed, parse_number
 
 from .. import fields, session, stepping, tables, text
 from ..binding import Binding
+from ..questions.sheet import in_unit
 from . import flow, result_view
 from .draft import FORMULA_HELP, explain
 
@@ -56,7 +56,7 @@ def show(study: Study, solved: Solved) -> None:
         text.lead(wording.summary(solved))
         result_view.warnings(solved)
         result_view.answers(solved)
-        stepping.onward("see what the answers say of the parameters", flow.STEP, "results")
+        stepping.onward("see the parameters", flow.STEP, "results")
 
 
 def _turn_to(menu: str, answer_id: str) -> None:
@@ -78,7 +78,7 @@ def _compose(solved: Solved, answer_id: str, menu: str) -> Question | None:
     if not formula:
         return None
     try:
-        question = _question_about(solved.inversion, formula, f"{key}/{formula}")
+        question = _question_about(solved, formula, f"{key}/{formula}")
     except InputError as error:
         explain(error)
         return None
@@ -89,19 +89,21 @@ def _compose(solved: Solved, answer_id: str, menu: str) -> Question | None:
     return question
 
 
-def _question_about(inversion: Inversion, formula: str, key: str) -> Question | None:
-    if solving.derived(checking.is_event, inversion, formula):
+def _question_about(solved: Solved, formula: str, key: str) -> Question | None:
+    if solving.derived(checking.is_event, solved.inversion, formula):
         return Question(kind="probability", formula=formula)
     kind = st.radio("Ask for", list(_KINDS), format_func=_KINDS.__getitem__, horizontal=True, key=f"{key}/kind")
     if kind == "expectation":
         return Question(formula=formula)
     if kind == "probability":
-        entry = st.text_input("The chance that it is above which value?", key=f"{key}/above", autocomplete="off")
+        label = f"The chance that it is above which value{in_unit(wording.unit_of(solved.spec, formula))}?"
+        entry = st.text_input(text.plain(label), key=f"{key}/above", autocomplete="off")
         if not entry.strip():
             return None
         whole = formula if formula.isidentifier() else f"({formula})"
         return Question.checked(kind=kind, formula=f"{whole} > {as_typed(parse_number(entry))}")
-    entry = st.text_input("Which quantile, in percent?", key=f"{key}/level", placeholder="Such as: 5, 50 or 95")
+    hint = "The 95% quantile is the value that the true one stays at or below 95 times in 100."
+    entry = st.text_input("Which quantile, in percent?", key=f"{key}/level", placeholder="Such as: 95", help=hint)
     if not entry.strip():
         return None
     level = parse_number(entry.strip().removesuffix("%"))
@@ -122,6 +124,8 @@ def _ask(study: Study, solved: Solved, answer_id: str, question: Question, outco
         text.aside("The feasible range of this question cannot be found.")
     else:
         text.lead(wording.room(spec, question, ends))
+        if caveat := wording.room_caveat(before.points, ends):
+            text.aside(caveat)
 
     def stored(latest: Study) -> float | None:
         answer = editing.find_answer(editing.model(latest, spec.id), answer_id, question)

@@ -1,5 +1,8 @@
 """Step 3: the parameters given the answers, whether that can be trusted, and the downloads."""
 
+import weakref
+from functools import partial
+
 import streamlit as st
 
 from engine import InputError
@@ -11,23 +14,32 @@ from engine.inversion.replay import Solved
 from engine.inversion.spec import InversionSpec
 from engine.study.inversions import checking, solving, wording
 from engine.study.inversions.exported import exported_model
+from engine.study.model import Study
 
-from .. import charts, fields, jobs, stepping, tables, text
+from .. import charts, fields, frame, jobs, stepping, tables, text
 from ..linked.network_charts import heat_map
+from ..linked.waiting import spinner_if
 from . import figures, flow
 
 
-def show(solved: Solved) -> None:
+def show(study: Study, solved: Solved) -> None:
     text.lead(f"{wording.summary(solved)} {wording.biggest_change(solved)}")
     with st.container():
         for number, outcome in enumerate(solved.outcomes, 1):
             if outcome.flagged:
                 text.problem(f"Answer {number}: {wording.verdict(solved.spec, outcome)}")
         warnings(solved)
-    pictures(solved)
+    frame.redrawn_alone(partial(_kept_pictures, weakref.ref(solved)), study)
     st.header("Take it with you", anchor=False)
     _downloads(solved)
     stepping.onward("predict with the model", flow.STEP, "predictions")
+
+
+def _kept_pictures(kept: weakref.ref[Solved]) -> None:
+    """A tab holds on to this call, and must not keep alive a solution that the bounded cache has let go."""
+    if (solved := kept()) is None:
+        st.rerun()
+    pictures(solved)
 
 
 def warnings(solved: Solved) -> None:
@@ -59,15 +71,18 @@ def pictures(solved: Solved, compact: bool = False) -> None:
     if not compact:
         names["checks"] = "Checks"
     view = fields.pick("Picture", "picture", names, "row", label_visibility="collapsed")
-    with st.container(), st.spinner("Working it out"):
+    with (
+        st.container(),
+        spinner_if(view == "region" or solved.inversion.points.size > DEFAULT_POINTS, "Working it out"),
+    ):
         if view == "each":
             found = solving.derived(numbers.marginals, solved.inversion)
             chart = figures.marginals(spec, found)
             charts.show(chart, "marginals", "Each parameter's distribution, with the answers and in its background")
             if not all(one.cells.discrete for one in found):
                 text.aside(
-                    "Each range is cut into slices, and the height is the chance of lying in a slice. Small ripples "
-                    "come from solving on a limited number of points."
+                    "The higher the curve, the likelier the value. The background is what was believed before any "
+                    "answer. Small ripples come from solving on a limited number of points."
                 )
             if not compact:
                 tables.show(wording.marginal_rows(solved), "parameters given the answers")

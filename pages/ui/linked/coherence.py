@@ -7,7 +7,7 @@ from engine.study.linked import network_readings
 from engine.study.store import Change
 
 from .. import charts, fields, tables, text
-from .network_charts import MOST_DRAWN, heat_map
+from .network_charts import MOST_DRAWN, heat_map, heat_map_key
 
 STALE = "A repair was accepted before, but the answers have changed since, so it is no longer used."
 
@@ -26,7 +26,11 @@ def show_review(review: Review, accept: Change | None, withdraw: Change) -> None
                 st.subheader(title, anchor=False)
                 never_asked = review.stated != review.stated if matrix is review.nearest else None
                 charts.show(heat_map(review.names, matrix, never_asked), f"review/{title}", f"{title}: correlations")
-        text.aside("A pair that was never asked about is blank as stated, and in brackets in the coherent matrix.")
+        gaps = bool((review.stated != review.stated).any())
+        text.aside(
+            f"Correlations are coherent if they can all hold at once. {heat_map_key(len(review.names), gaps)}"
+            + " A blank pair was never asked about." * gaps
+        )
     tables.show(network_readings.change_rows(review), "changes to the correlations")
     if accept is None:
         fields.save_button("Withdraw the repair", "withdraw repair", withdraw)

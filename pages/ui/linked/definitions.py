@@ -50,7 +50,7 @@ def _edit(study: Study, definition: Definition, names: dict[str, str]) -> None:
         if definition.name:
             fields.words(study, "Unit of the sum", at(*path, "unit_label"))
         else:
-            question = f"The sd left in “{child}” once its parents are known{in_unit(unit)}"
+            question = f"The standard deviation (sd) left in “{child}” once its parents are known{in_unit(unit)}"
             hint = "With a value here, the link gives the quantity its mean and sd, in the place of its own."
             answer.number(question, "noise_sd", placeholder="Empty keeps its own mean and sd", help=hint)
         if definition.name or definition.noise_sd is not None:

@@ -14,6 +14,7 @@ from engine.study.model import Study
 from .. import charts, fields, pickers, tables, text
 from ..binding import Binding, at
 from . import result_charts
+from .waiting import QUICK_SIZE, spinner_if
 
 _UNITS_IN_A_CHART = 24
 _MOST_IN_WORDS = 40
@@ -39,7 +40,7 @@ def settings(study: Study, part: str) -> DeltaGenerator:
 def show(study: Study, kind: Kind) -> None:
     headline = st.container()
     beside = settings(study, kind)
-    with st.spinner("Updating every unit"):
+    with spinner_if(len(groups.group_of(study, kind).units) > QUICK_SIZE, "Updating every unit"):
         found = group_readings.result(study, kind)
     with headline:
         text.lead(group_readings.lead(found))
@@ -84,13 +85,14 @@ def _each_unit(found: Result) -> None:
 
 def _future(study: Study, found: Result) -> None:
     unit = groups.exposure_unit(study)
+    named = "as in the table" if unit == "units" else unit
     total, test = st.columns(2, gap="large")
     with total:
         st.subheader("The predicted total", anchor=False)
-        future = _ask_exposure(study, f"Future exposure of each unit ({unit})", "future_exposure")
+        future = _ask_exposure(study, f"Future exposure of each unit ({named})", "future_exposure")
     with test:
         st.subheader("The best unit to test", anchor=False)
-        planned = _ask_exposure(study, f"Exposure planned for the test ({unit})", "planned_exposure")
+        planned = _ask_exposure(study, f"Exposure planned for the test ({named})", "planned_exposure")
         names, stored = found.update.names, at("linked", "counts", "target")
         shown = Binding(stored.key, lambda latest: name if (name := stored.get(latest)) in names else "", stored.put)
         targets = {"": "The total of all the rates"} | {name: name for name in names}
@@ -123,3 +125,7 @@ def _exact(found: Result) -> None:
             chart = result_charts.densities(curves, one.name, found.unit)
             charts.show(chart, f"exact/{row}", "The exact posterior beside the kinematic ones")
     tables.show(group_readings.exact_rows(found), "kinematic and exact answers", digits=4)
+    text.aside(
+        "“Kinematic” is this page's quick update, which works for any number of units. “Low” and “High” are the ends "
+        f"of the {percent(found.intervals.level)} interval, and sd is the standard deviation."
+    )

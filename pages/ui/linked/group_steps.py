@@ -28,6 +28,7 @@ STRUCTURES = {
 }
 _OWN_TERTILES = {"lower": "Own lower tertile", "median": "Own median", "upper": "Own upper tertile"}
 _MOST_REVIEWED_UNASKED = 30
+_MOST_NAMED = 12
 
 
 def show(study: Study, kind: Kind, example: Example) -> None:
@@ -117,7 +118,10 @@ def _prior(study: Study, kind: Kind) -> None:
 
 def tertile_levels(study: Study) -> None:
     names = {"thirds": "Exact thirds", "rounded": "0.33 and 0.67"}
-    hint = "For the whole study. Wilson and Farrow's piston rings use 0.33 and 0.67."
+    hint = (
+        "Your first two answers are tertiles: they cut what is possible into three equally likely parts. This "
+        "setting is for the whole study. Wilson and Farrow's piston rings use 0.33 and 0.67."
+    )
     fields.choice(study, "Tertiles stand at", at("settings", "tertile_levels"), names, "row", help=hint)
 
 
@@ -161,6 +165,7 @@ def _likeness(study: Study, kind: Kind) -> None:
         assumed = full_matrix.never_given(inputs.group, names) if structure == "full" else None
         chart = network_charts.heat_map(names, groups.matrix(inputs), assumed)
         charts.show(chart, f"{kind}/matrix", "The correlation of every pair of units")
+        text.aside(network_charts.heat_map_key(len(names), assumed is not None and bool(assumed.any())))
 
 
 def _full_matrix(study: Study, kind: Kind, inputs: Inputs, names: tuple[str, ...]) -> bool:
@@ -169,9 +174,10 @@ def _full_matrix(study: Study, kind: Kind, inputs: Inputs, names: tuple[str, ...
     entries = answer.binding("rows").converted(full_matrix.as_text, full_matrix.from_text)
     label = f"The correlations: {len(names):,} rows, in the order of the units"
     fields.words(study, label, entries, long=True, placeholder="1\n0.6; 1\n0.4; ?; 1", height=160)
+    order = ", ".join(names[:_MOST_NAMED]) + " and so on" * (len(names) > _MOST_NAMED)
     text.aside(
-        "Type or paste it, then Ctrl+Enter. The lower triangle is enough. Put ? for a pair that you cannot judge: it "
-        "is assumed to be related only through the other units, and is shown in brackets."
+        f"The order is {order}. Type or paste the rows, then Ctrl+Enter. Each may stop at its 1. Put ? for a pair that "
+        "you cannot judge: it is assumed to be related only through the other units."
     )
     answer.reason_and_history()
     in_force = full_matrix.repair_in_force(group)

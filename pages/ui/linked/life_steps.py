@@ -10,7 +10,7 @@ from engine.study.linked import editing, importing, likeness, lives
 from engine.study.linked.model import Interval
 from engine.study.model import Study
 
-from .. import charts, fields, tables, text
+from .. import charts, fields, stepping, tables, text
 from ..binding import Binding, at
 from ..questions.sheet import in_unit
 from . import entry, result_charts
@@ -18,6 +18,7 @@ from .answers import CHANCE, Answer, ask_likeness, ask_thirds
 from .group_results import settings
 from .group_steps import tertile_levels
 from .steps import Example, Steps
+from .waiting import QUICK_SIZE, spinner_if
 
 _STEPS = Steps("lives", {"data": "Table", "prior": "Prior hazard", "likeness": "How alike", "results": "Results"})
 _TERMS = "The actuarial estimate uses the table alone. “Adjusted” adds your prior, and borrows from nearby ages."
@@ -44,7 +45,9 @@ def show(study: Study, example: Example) -> None:
 
 def _data(study: Study) -> None:
     stored = study.linked.lives
-    text.prose("One row for each interval of age: how many items failed in it, and how many left it still working.")
+    text.prose(
+        "One row for each interval of age: how many items failed in it, and how many were withdrawn still working."
+    )
     typing, table = entry.way_in(study, "lives", "life table", bool(stored.intervals))
     if table is not None:
         columns = entry.choose_columns(table, _COLUMNS, importing.guess_life_columns)
@@ -54,7 +57,10 @@ def _data(study: Study) -> None:
     rows, picture = st.columns([4, 3], gap="large")
     with rows:
         has_betas = any(row.a is not None or row.b is not None for row in stored.intervals)
-        betas = st.toggle("I have a beta prior for every interval", has_betas, key=f"lives/betas/{has_betas}")
+        hint = "Beta(a, b) is like having seen a items fail and b survive. Leave this off to give tertiles in step 2."
+        betas = st.toggle(
+            "I have a beta prior for every interval", has_betas, key=f"lives/betas/{has_betas}", help=hint
+        )
         headings = {"start": "Start", "end": "End", "failures": "Failures", "withdrawn": "Withdrawn"}
         entry.grid(
             study,
@@ -86,6 +92,7 @@ def _prior(study: Study) -> None:
     if any(row.a is not None for row in stored.intervals):
         lives.prior_of(study)
         text.note("The table gives every interval its own beta prior. To use tertiles, empty its “Prior” columns.")
+        stepping.button("Go to the table", "lives", "data")
         return
     asking, picture = st.columns([2, 3], gap="large")
     with asking:
@@ -109,7 +116,10 @@ def _prior(study: Study) -> None:
             chart = result_charts.prior_hazards(table, elicited, lives.age_title(stored))
             charts.show(chart, "prior hazards", "The prior hazard of every interval, with your tertiles marked")
             tables.show(lives.judged_rows(table, elicited))
-            text.aside("One spread is held throughout, so the prior can differ a little from what you said.")
+            text.aside(
+                "A wider interval has a higher hazard, as there is longer to fail in it. One spread is held "
+                "throughout, so the prior can differ a little from what you said."
+            )
 
 
 def _stray_answers(study: Study) -> None:
@@ -144,7 +154,7 @@ def _results(study: Study) -> None:
     table, headline = lives.table_of(stored), st.container()
     view, age = settings(study, "lives").columns(2)
     try:
-        with st.spinner("Updating every interval"):
+        with spinner_if(len(stored.intervals) > QUICK_SIZE, "Updating every interval"):
             found = lives.analysis(study)
     except InputError as error:
         _STEPS.explain(error, "results")
@@ -167,6 +177,9 @@ def _results(study: Study) -> None:
         tables.show(lives.reliability_rows(table, found), "reliability")
     else:
         charts.show(result_charts.hazards(found, lives.age_title(stored)), "hazards", "The hazard of each interval")
-        text.aside(f"A hazard is the chance that an item which enters an interval fails in it. {_TERMS}")
+        text.aside(
+            f"A hazard is the chance that an item which enters an interval fails in it. {_TERMS} “Beta a” and "
+            "“Beta b” give the adjusted hazard's distribution, for use in another tool."
+        )
         tables.show(lives.hazard_rows(found), "hazards")
     text.aside(lives.table_sentence(table) + f" Source: {stored.source}" * bool(stored.source))

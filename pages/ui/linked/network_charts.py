@@ -16,7 +16,9 @@ from engine.study.linked.network import Standing
 from .. import charts
 
 MOST_DRAWN = 200
-_MOST_LABELLED = 16
+MOST_LABELLED = 16
+_MOST_NUMBERED = 40
+_MOST_IN_FULL = 6
 _MOST_ARROWS = 60
 _MOST_ABREAST = 3
 # Pale enough for dark figures to be read on every cell.
@@ -41,6 +43,7 @@ def graph(found: Standing, observed: Collection[str], target: str) -> charts.Fig
     places = dict(zip(network.names, layout.tolist(), strict=True))
     names = found.gathered.names
     directed = {frozenset((names[one.first], names[one.second])) for one in found.gathered.pairs if one.directed}
+    crowded = len(places) > MOST_LABELLED
     edges, arrows, notes = network.edges, list[dict[str, Any]](), list[dict[str, Any]]()
     strokes: dict[bool, list[Sequence[float | None]]] = {False: [], True: []}
     pulls = dict.fromkeys(places, 0.0)
@@ -52,7 +55,7 @@ def graph(found: Standing, observed: Collection[str], target: str) -> charts.Fig
         pulls[edge.first] += end[0] - start[0]
         pulls[edge.second] += start[0] - end[0]
         middle = {"x": (start[0] + end[0]) / 2, "y": (start[1] + end[1]) / 2}
-        if len(edges) <= 2 * _MOST_LABELLED:
+        if not crowded and len(edges) <= 2 * MOST_LABELLED:
             chip = {"bgcolor": "#f2f2f2", "font": {"color": "#222", "size": 14}, "showarrow": False}
             notes.append({"text": significant(edge.correlation, 2), **middle, **chip})
         if edge.basis == Basis.LINKED or frozenset((edge.first, edge.second)) in directed:
@@ -82,13 +85,17 @@ def graph(found: Standing, observed: Collection[str], target: str) -> charts.Fig
     roles = {
         name: "Observed" if name in observed else "Target" if name == target else "Not observed" for name in places
     }
-    crowded = len(places) > _MOST_LABELLED
+    tags = {name: textwrap.fill(short([name], 32)[0], 12 if on_end else 16) for name in places}
+    if is_numbered(len(places)):
+        tags = {name: str(number) for number, name in enumerate(places, 1)}
+    elif crowded:
+        tags |= {name: "" for name in places if roles[name] == "Not observed"}
     for role, look in (("Observed", charts.DATA), ("Target", charts.MARK), ("Not observed", charts.POSTERIOR)):
         if members := [name for name in places if roles[name] == role]:
             xs, ys = zip(*(places[name] for name in members), strict=True)
             labels = {
-                "mode": "markers" if crowded and role == "Not observed" else "markers+text",
-                "text": [textwrap.fill(name, 12 if on_end else 16) for name in short(members, 32)],
+                "mode": "markers+text",
+                "text": [tags[name] for name in members],
                 "textposition": [_free_side(pulls[name], places[name][1], on_end) for name in members],
                 "hovertext": members,
                 "hoverinfo": "text",
@@ -110,6 +117,17 @@ def graph(found: Standing, observed: Collection[str], target: str) -> charts.Fig
         legend=charts.LEGEND | {"x": 0.5, "xanchor": "center", "y": 0, "yanchor": "top"},
         annotations=arrows[:_MOST_ARROWS] + notes,
     )
+
+
+def is_numbered(size: int) -> bool:
+    return MOST_LABELLED < size <= _MOST_NUMBERED
+
+
+def graph_key(size: int) -> str:
+    if size <= MOST_LABELLED:
+        return "Numbers are correlations, and an arrow leads from a parent."
+    which = "A number is the quantity's row in the table below" if is_numbered(size) else "Point at a dot for its name"
+    return f"{which}. A line joins a pair that was asked about or linked."
 
 
 def _free_side(pull: float, y: float, on_end: bool) -> str:
@@ -135,18 +153,41 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> chart
         "x": labels,
         "y": labels,
     }
-    if size <= _MOST_LABELLED:
-        cells = [[f"{value:z.2f}" if value == value else "" for value in row] for row in matrix.tolist()]
+    written = {"texttemplate": "%{text}", "textfont": {"color": "#111"}}
+    across: dict[str, Any] = {"type": "category", "showgrid": False, "ticks": ""}
+    down = across | {"autorange": "reversed"} | ({"dtick": 1} if size <= 2 * MOST_LABELLED else {})
+    if size <= MOST_LABELLED:
+        cells = [[_figure(value, size > _MOST_IN_FULL) for value in row] for row in matrix.tolist()]
         for row, column in np.argwhere(flags):
             cells[row][column] = f"({cells[row][column]})"
-        trace |= {"text": cells, "texttemplate": "%{text}", "textfont": {"color": "#111"}, "xgap": 2, "ygap": 2}
-        trace["showscale"] = False
-    axis: dict[str, Any] = {"type": "category", "showgrid": False, "ticks": ""}
-    if size <= 2 * _MOST_LABELLED:
-        axis["dtick"] = 1
+        trace |= written | {"text": cells, "xgap": 2, "ygap": 2, "showscale": False}
+        across["dtick"] = 1
+    else:
+        # So many names have no room along the foot, so the columns go by the numbers of the rows.
+        trace["x"] = trace["y"] = [f"{number}. {label}" for number, label in enumerate(labels, 1)]
+        ticks = range(0, size, -(-size // 7))
+        across |= {"tickvals": list(ticks), "ticktext": [str(place + 1) for place in ticks], "tickangle": 0}
+        if size <= _MOST_NUMBERED:
+            trace |= written | {"text": np.where(matrix <= -0.005, "−", "").tolist()}
     margin = {"l": 84, "r": 16, "t": 24, "b": 40}
     height = min(120 + 36 * size, 680)
-    return charts.figure([trace], "", "", height, axis, axis | {"autorange": "reversed"}, margin=margin)
+    return charts.figure([trace], "", "", height, across, down, margin=margin)
+
+
+def heat_map_key(size: int, assumed: bool = False) -> str:
+    """How to read a heat map of `size` rows, some of whose pairs may be `assumed`."""
+    if size <= MOST_LABELLED:
+        return "Each cell is the correlation of a pair." + " A value in brackets is assumed." * assumed
+    signs = ", and − marks a negative one" * is_numbered(size)
+    return f"Each cell is the correlation of a pair{signs}. The columns are numbered as the rows are."
+
+
+def _figure(correlation: float, brief: bool) -> str:
+    """Plotly shrinks every figure until the longest fits its cell, so a `brief` one sheds what it can."""
+    if np.isnan(correlation):
+        return ""
+    whole = f"{correlation:z.2f}"
+    return whole.replace("0.", ".").replace("1.00", "1") if brief else whole
 
 
 def shifts(found: Adjustment) -> charts.Figure:

@@ -234,3 +234,27 @@ def test_the_report_draws_a_level_marginal_from_zero():
 def test_the_report_gives_a_models_notes_once():
     study = example_study("coins")
     assert report_html(study).count("Ours") == report_html(study.replace(notes="")).count("Ours") == 1
+
+
+def test_a_range_says_that_it_stops_where_the_points_do():
+    wear = Parameter(name="x", background=RangeBackground(kind="uniform", low=0, high=1))
+    inversion = replay.solve(InversionSpec(parameters=(wear,), points=PointsSetting(count=4096))).inversion
+    low, high = inversion.feasible_range("x")
+    assert low > 0 and "may really be 0" in wording.room_caveat(inversion.points, (low, high))
+    assert wording.room_caveat(inversion.points, inversion.feasible_range("x + 1")).endswith("can be wider.")
+    coins = replay.solve(example_study("coins").inversions.models[0]).inversion
+    assert wording.room_caveat(coins.points, (0, 1)) == ""
+
+
+@pytest.mark.parametrize(
+    ("formula", "asked"),
+    [
+        ("x > 2.5", "Wear (x): what is the chance that it is above 2.5 mm, in percent?"),
+        ("x > -1e-06", "Wear (x): what is the chance that it is above -1e-06 mm, in percent?"),
+        ("x > 2 * x", "x > 2 * x: what is the chance of that, in percent?"),
+    ],
+)
+def test_a_chance_is_asked_in_the_experts_words(formula, asked):
+    background = RangeBackground(kind="uniform", low=0, high=5)
+    spec = InversionSpec(parameters=(Parameter(name="x", background=background, description="Wear", unit="mm"),))
+    assert wording.asking(spec, Question(kind="probability", formula=formula)) == asked
