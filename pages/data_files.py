@@ -66,6 +66,7 @@ def add_a_table(study: Study | None) -> None:
             return
         text.lead(f"This looks like {LOOKS_LIKE[shape]}. Keep it, and then check which column is which.")
         fields.action(f"Keep it in {'the' if study else 'a new'} study", "keep", partial(keep, table), type="primary")
+    if upload.is_given("data"):
         return
     st.subheader("No file yet?", anchor=False)
     text.aside("Fill in a template, whose figures are illustrative.")

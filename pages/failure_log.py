@@ -53,7 +53,7 @@ log_controls.comparison(study, dataset, events)
 data = None
 with st.container():
     try:
-        with st.spinner("Counting, and testing for a trend"):
+        with widgets.waiting("Counting, and testing for a trend", len(events)):
             data = datasets.data_of(study, dataset)
             warning = data.trend_warning
     except InputError as error:
@@ -92,7 +92,7 @@ if data and data.log:
             with st.container(border=True):
                 adoption.counts(data, together=True)
         adoption.in_use(study, data)
-    for note in log_results.other_notes(data, data.log):
-        text.aside(note)
+    if notes := log_results.other_notes(data, data.log):
+        text.aside(" ".join(notes))
     upload.left_out((*table.left_out, *log_results.uncounted(data, data.log)), f"rows left out of {data.name}")
 frame.onward("trend", "check that the rate is constant")

@@ -51,7 +51,7 @@ def profile(data: PlantData, level: float) -> Intervals | None:
 
 def each_rate(data: PlantData, level: float) -> None:
     column = picker.column(data)
-    with st.spinner("Estimating each rate"):
+    with widgets.waiting("Estimating each rate", len(data.pool)):
         shown = pool_results.ranked(data, level, column)
     chart = pictures.shrinkage(
         pool_results.shrinkage(data, level, column), shown, data.row_noun, pool_results.rate_view(data)
@@ -100,7 +100,7 @@ def use_in_study(study: Study, data: PlantData, level: float) -> None:
                 adopt = partial(adopting.adopt_correlation, data=data, candidate=one)
                 label = f"Adopt {one.title.lower()} {significant(one.value, 2)}"
                 fields.save_button(label, f"adopt {one.source}", adopt, "The correlation is settled")
-            if len(candidates) < 3:
+            if len(candidates) < 3 and len(study.rates) > 1:
                 frame.link("dependence", "Ask the experts for theirs")
     else:
         text.aside(correlations.comparison(data, candidates))
@@ -115,7 +115,6 @@ def use_in_study(study: Study, data: PlantData, level: float) -> None:
         with counts:
             adoption.counts(data, together=False)
     adoption.in_use(study, data)
-    frame.link("posterior", "See the posterior", "area_chart")
 
 
 frame.heading("pool", "Let many units, or many causes, say what rates to expect and how alike two of them are.")
@@ -123,7 +122,7 @@ study, dataset = picker.require_dataset()
 data, level = picker.require_data(study, dataset), study.settings.interval_level
 with st.container():
     try:
-        with st.spinner("Fitting the pool"):
+        with widgets.waiting("Fitting the pool", data.size):
             fit, warning = data.fit(), data.trend_warning
     except InputError as error:
         if data.scale != 1:

@@ -14,7 +14,7 @@ HOW_TO_READ = {
     "cumulative": "A constant rate follows the dotted line. A curve that steepens is a rising rate.",
     "gaps": "Gaps count running time only. At a constant rate they drift neither up nor down, "
     "and short ones are commonest.",
-    "ttt": "Total time on test. A constant rate follows the diagonal; a curve above it is a rising rate, "
+    "ttt": "TTT is the total time on test. A constant rate follows the diagonal; a curve above it is a rising rate, "
     "and below it a falling one.",
 }
 WHAT_P_IS = "A small p means that chance alone would seldom give such a result."
@@ -45,7 +45,7 @@ with st.container():
         names = {f"={one}": f"{one} alone" for one in widgets.in_order(units)}
         unit = fields.pick("Check", "alone", {"*": "What the Failure log page compares"} | names, width=420)[1:]
 try:
-    with st.spinner("Testing for a trend"):
+    with widgets.waiting("Testing for a trend", data.size):
         trend = log_results.unit_trend(data.log.observation, unit) if unit else data.trend
 except InputError as error:
     frame.needs(str(error), "failure_log")

@@ -173,7 +173,7 @@ def count_log(
     if never_failed is None:
         notes.append(
             f"The list of {by}s comes from the log alone, which cannot show those that never failed. Leaving them out "
-            "makes the mean rate too high and ρ too low. Give their names or their number, even if it is 0."
+            "makes the mean rate too high and the correlation too low. Give their names or number, even if it is 0."
         )
     if by == "unit" and len(labels) > len(known):
         notes.append("Each unit that never failed is given the mean exposure of the others.")

@@ -186,7 +186,9 @@ def _notes(pool: Pool, method: str, prior: BivariateGamma, rho: float | None, un
             f"prior uses {prior.rho:g}. Maximum likelihood stays in range and is the better guide."
         )
     elif rho in (0, 1):
-        notes.append(f"The best ρ is {rho:g}, at the edge of its range. Its interval shows what else the data allow.")
+        notes.append(
+            f"The best correlation ρ is {rho:g}, at the edge of its range. Its interval shows what else the data allow."
+        )
     if not pool.paired and pool.exposures[:, 1].any():
         notes.append("No unit has exposure in both columns, so the pool says nothing about ρ. The prior uses 0.")
     watched = int(pool.exposures.any(axis=1).sum())

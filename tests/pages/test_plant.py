@@ -1,5 +1,7 @@
+import io
 import re
 
+import openpyxl
 import pytest
 
 from engine.files.templates import TEMPLATES
@@ -219,3 +221,28 @@ def test_a_few_high_rates_do_not_crowd_the_rest_against_zero(show, highest, root
     assert [place ** (1 + rooted) for place in raw["x"]] == pytest.approx(raw["customdata"])
     if rooted:
         assert [place**2 for place in axis["tickvals"]] == pytest.approx(list(map(float, axis["ticktext"])))
+
+
+def test_a_workbook_offers_its_sheets_and_each_dataset_is_named_after_one(show):
+    workbook, saved = openpyxl.Workbook(), io.BytesIO()
+    for sheet, template in ((workbook.active, TEMPLATES[0]), (workbook.create_sheet("Orders"), TEMPLATES[3])):
+        for line in template.text.splitlines():
+            sheet.append(line.split(","))
+    workbook.save(saved)
+    screen = uploaded(show, "plant.xlsx", saved.getvalue())
+    assert "Sheet" not in [menu.label for menu in screen.widget("Correct how", "expander").selectbox]
+    assert "looks like an event log" in screen.choose("Sheet", "Orders").text
+    assert screen.click("Keep it").study.plant.datasets[0].name == "plant, Orders"
+
+
+def test_long_names_on_an_axis_keep_the_end_that_tells_them_apart(show):
+    rows = "".join(f"Cooling water circulation pump {unit},{9 * unit},100\n" for unit in range(3))
+    screen = pasted(show, f"Unit,Failures,Hours\n{rows}").click("Keep it")
+    assert "Failures, Failures" not in screen.text
+    assert len(set(screen.go("pool").charts[0]["layout"]["yaxis"]["ticktext"])) == 3
+
+
+def test_templates_give_way_to_a_question_about_the_file(show):
+    screen = pasted(show, "Date,Unit\n03/04/2020,A\n")
+    assert "day or the month first" in screen.text and "No file yet" not in screen.text
+    assert "No file yet" in screen.type("Paste the cells", "").text

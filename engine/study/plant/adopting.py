@@ -10,14 +10,17 @@ from ...records import new_id
 from .. import beliefs, editing, paths, settling
 from ..answers import Settled, TypedPrior
 from ..borrowing.joint import pair_in_use, rates_in_use
-from ..judgements import Topic, answer_to, record
+from ..judgements import Topic, answer_to, latest, record
 from ..model import Study
 from ..quantity import Exposure, PriorChoice, Quantity
+from . import rate_names
 from .correlations import ADOPTED, Candidate
 from .datasets import PlantData
 from .keeping import free_name
 from .model import Origin
 from .pool_results import prior_offer
+
+_FITTED = "Fitted by maximum likelihood to "
 
 
 def receivers(study: Study, data: PlantData) -> tuple[Quantity, ...]:
@@ -28,7 +31,7 @@ def receivers(study: Study, data: PlantData) -> tuple[Quantity, ...]:
 def destination(study: Study, data: PlantData) -> str:
     """Where adopted figures go, as a sentence."""
     names = [f"“{rate.name}”" for rate in receivers(study, data)]
-    names += ["a new rate"] * (len(data.series) - len(names))
+    names += ["a new rate", "another"][: len(data.series) - len(names)]
     moves = [f"for {series} go to {name}" for series, name in zip(data.series, names, strict=True)]
     return f"Figures {', and those '.join(moves)}."
 
@@ -65,6 +68,22 @@ def holdings(study: Study, data: PlantData) -> str | None:
     return " ".join(sentences) or None
 
 
+def mismatch(study: Study, data: PlantData) -> str | None:
+    """A warning while the target has a fitted prior, which is for one row, beside the counts of all the rows."""
+    if len(data.labels) == 1 or not (rates := receivers(study, data)):
+        return None
+    target, noun = rates[0], data.row_noun
+    typed = latest(study, Topic("typed", (target.id,)))
+    fitted = typed and typed.reason.startswith(_FITTED) and target.prior == PriorChoice(source="typed")
+    (total, amount), (unit, size) = record_of(data, None)[0], data.working_unit
+    if not fitted or (target.failures, target.exposure) != (total, Exposure(amount=amount * size, unit=unit)):
+        return None
+    return (
+        f"The prior of “{target.name}” is for one {noun}, but its counts are those of all the {noun}s together. "
+        f"Use one {noun}'s counts, or give the rate another prior."
+    )
+
+
 def with_new_rates(study: Study, data: PlantData) -> Study:
     """New rates for the dataset's counts become the target and the related rate. The old ones stay in the study."""
     return _completed(study, data, ())
@@ -77,7 +96,7 @@ def adopt_prior(study: Study, data: PlantData, fitted: Candidate | None = None) 
         raise InputError(prior_offer(data))
     study = _ready(study, data)
     unit, size = data.working_unit
-    reason = f"Fitted by maximum likelihood to the {len(data.pool):,} {data.row_noun}s of “{data.name}”."
+    reason = f"{_FITTED}the {len(data.pool):,} {data.row_noun}s of “{data.name}”."
     for rate, scale in zip(receivers(study, data), fit.prior.scales, strict=False):
         figures = fit.shape, fit.rate * size / scale
         answer = TypedPrior.checked(unit=units.rate_units(unit)[0], shape=figures[0], rate=figures[1])
@@ -103,11 +122,12 @@ def adopt_counts(study: Study, data: PlantData, row: int | None) -> Study:
     """Give the rates the counts and exposures of one row of the pool, or of all the rows together if None."""
     study = _ready(study, data)
     unit, size = data.working_unit
-    for rate, (count, amount) in zip(receivers(study, data), record_of(data, row), strict=True):
+    for column, (rate, (count, amount)) in enumerate(zip(receivers(study, data), record_of(data, row), strict=True)):
         failures = checks.count(count, f"the number of failures for “{rate.name}”")
         exposure = Exposure.checked(amount=amount * size, unit=unit)
         study = paths.put(study, ("quantities", rate.id), rate.replace(failures=failures, exposure=exposure))
         study = _noted(study, data, rate, "counts", (failures, amount * size))
+        study = rate_names.renamed(study, data, rate, column, "all" if row is None else row)
     return study
 
 
@@ -153,10 +173,10 @@ def _completed(study: Study, data: PlantData, present: tuple[Quantity, ...]) -> 
     if len(present) == len(data.series):
         return study
     chosen = [rate.id for rate in present]
-    for series in data.series[len(present) :]:
-        name = free_name(series[:1].upper() + series[1:], [quantity.name for quantity in study.quantities])
+    for column in range(len(present), len(data.series)):
+        name, definition = rate_names.wording(data, column, "one")
+        name = free_name(name, [quantity.name for quantity in study.quantities])
         chosen.append(new_id())
-        definition = f"The failure rate for {series}, in “{data.name}”."
         study = editing.add_quantity(study, name, chosen[-1], definition=definition, exposure_unit=data.working_unit[0])
     roles = {"related": None} | dict(zip(("target", "related"), chosen, strict=False))
     return study.replace(borrowing=study.borrowing.replace(**roles))

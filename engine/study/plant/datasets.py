@@ -57,6 +57,11 @@ class PlantData:
         return self.log.by if self.log else "unit"
 
     @property
+    def size(self) -> int:
+        """The pool's rows or the log's failures, whichever are more."""
+        return max(len(self.pool), len(self.log.observation.failures) if self.log else 0)
+
+    @property
     def rate_label(self) -> str:
         return data_units.per(self.exposure_unit)
 

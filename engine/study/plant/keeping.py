@@ -20,7 +20,7 @@ proposal = lru_cache(maxsize=4)(propose)
 
 def add_dataset(study: Study, table: Table, name: str | None = None, dataset_id: str | None = None) -> Study:
     """Keep `table`, with a first guess at its columns, as the dataset in use. A name that is taken gets a number."""
-    dataset = _guessed(table, dataset_id or new_id(), (name or name_of(table))[:190].strip(), None)
+    dataset = _guessed(table, dataset_id or new_id(), (name or _with_sheet(table))[:190].strip(), None)
     return _with_dataset(study, dataset, KeptTable(id=dataset.id, table=table.stored()))
 
 
@@ -74,6 +74,11 @@ def name_of(table: Table) -> str:
 def free_name(wanted: str, taken: Collection[str]) -> str:
     stem = wanted[:190].strip()
     return next(name for number in count(1) if (name := stem if number == 1 else f"{stem} ({number})") not in taken)
+
+
+def _with_sheet(table: Table) -> str:
+    """Several sheets of one workbook may be kept."""
+    return name_of(table) + f", {table.reading.sheet}" * (len(table.reading.sheets) > 1)
 
 
 def _with_dataset(study: Study, dataset: Dataset, kept: KeptTable) -> Study:

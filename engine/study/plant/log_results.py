@@ -76,8 +76,9 @@ def count_rows(data: PlantData, most: int | None = None) -> list[Row]:
     rows: list[Row] = [{data.row_noun.capitalize(): data.labels[row]} for row in order]
     for column, series in enumerate(data.series):
         counts, exposures = data.pool.counts[order, column].tolist(), data.pool.exposures[order, column].tolist()
+        failures = series if "failure" in series.casefold() else f"Failures, {series}"
         for row, count, exposure in zip(rows, counts, exposures, strict=True):
-            row |= {f"Failures, {series}": count, f"{data.exposure_heading}, {series}": exposure}
+            row |= {failures: count, f"{data.exposure_heading}, {series}": exposure}
     return rows
 
 
@@ -93,10 +94,10 @@ def window_rows(counts: LogCounts, most: int | None = None) -> list[Row]:
             "Unit": window.unit,
             "Start": log.describe_time(window.start),
             "End": log.describe_time(window.end),
-            "Window runs": window.source,
-            f"Stopped ({log.time_unit})": float(stopped[code]),
             f"Running ({log.time_unit})": float(exposures[code]),
+            f"Stopped ({log.time_unit})": float(stopped[code]),
             "Failures": int(failures[code]),
+            "Window runs": window.source,
         }
         for code, window in ((code, observation.windows[code]) for code in codes)
     ]
@@ -128,16 +129,17 @@ def series_rows(trend: TrendCheck, unit: str) -> list[Row]:
 
 
 def statistic_rows(trend: TrendCheck) -> list[Row]:
-    """A row for each test, with its statistic and p-value for each series."""
-    rows: dict[str, Row] = {}
-    for series in sorted(trend.series, key=lambda one: -len(one.tests))[:1]:
-        rows = {test.name: {"Test": test.name, "A small p points to": test.finding} for test in series.tests}
-    for series in trend.series:
-        tests = {test.name: test for test in series.tests}
-        for name, row in rows.items():
-            row[f"Statistic, {series.name}"] = tests[name].statistic if name in tests else None
-            row[f"p, {series.name}"] = _p_value(tests[name]) if name in tests else ""
-    return list(rows.values())
+    """A row for each test, with each series' p-value first, since a phone shows only the first columns."""
+    rows: list[Row] = []
+    for test in max((series.tests for series in trend.series), key=len, default=()):
+        found = {
+            series.name: next((one for one in series.tests if one.name == test.name), None) for series in trend.series
+        }
+        row: Row = {"Test": test.name}
+        row |= {f"p, {name}": _p_value(one) if one else "" for name, one in found.items()}
+        row["A small p points to"] = test.finding
+        rows.append(row | {f"Statistic, {name}": one.statistic if one else None for name, one in found.items()})
+    return rows
 
 
 def steady_counts(series: TrendSeries) -> np.ndarray:

@@ -147,17 +147,17 @@ def ranked(data: PlantData, level: float, column: int = 0, most: int = MOST_DRAW
 
 
 def unit_rows(data: PlantData, level: float, column: int = 0, most: int | None = None) -> list[Row]:
-    """Each row's own record and its estimate, highest first. `most` thins them."""
+    """Each row's estimate and its own record, highest first. `most` thins them."""
     found, rows = shrinkage(data, level, column), ranked(data, level, column, most or len(data.pool)).rows
     view = rate_view(data)
     columns = {
         data.row_noun.capitalize(): np.array(data.labels, dtype=object),
-        "Failures": data.pool.counts[:, column],
-        data.exposure_heading: data.pool.exposures[:, column],
-        "Raw rate": np.where(np.isnan(found.raw), None, view.shown(found.raw)),
         f"Estimate ({view.label})": view.shown(found.estimate),
         f"{percent(level)} from": view.shown(found.low),
         f"{percent(level)} to": view.shown(found.high),
+        "Raw rate": np.where(np.isnan(found.raw), None, view.shown(found.raw)),
+        "Failures": data.pool.counts[:, column],
+        data.exposure_heading: data.pool.exposures[:, column],
     }
     cells = zip(*(values[rows].tolist() for values in columns.values()), strict=True)
     return [dict(zip(columns, line, strict=True)) for line in cells]

@@ -6,7 +6,7 @@ from engine.study.model import Study
 from engine.study.plant import adopting
 from engine.study.plant.datasets import PlantData
 
-from .. import fields, session, text
+from .. import fields, frame, session, text
 from . import widgets
 
 
@@ -64,3 +64,10 @@ def in_use(study: Study, data: PlantData) -> None:
     with st.container():
         if held := adopting.holdings(study, data):
             text.note(held)
+        if mismatch := adopting.mismatch(study, data):
+            text.warn(mismatch)
+        if rates := adopting.receivers(study, data):
+            if rates[0].prior:
+                frame.link("posterior", "See the posterior", "area_chart")
+            else:
+                frame.link("tertiles", "Elicit a prior")

@@ -59,17 +59,17 @@ def _counts(study: Study, path: Path, mapping: CountsMapping, table: Table) -> N
     roles = ("Target", "Related") if len(mapping.series) == 2 else ("Each unit's",)
     for place, (role, series) in enumerate(zip(roles, mapping.series, strict=True)):
         own = (*path, "series", place)
-        count, exposure, constant, period = st.columns(4)
+        count, exposure, *spare = st.columns(4)
         with count:
             widgets.one_of(study, f"{role} count", at(*own, "count"), table.headings)
         with exposure:
             widgets.one_of(study, f"{role} exposure", at(*own, "exposure"), table.headings, "The same for every row")
         if series.exposure is None:
-            with constant:
+            with spare.pop(0):
                 check = partial(checks.positive, name="the exposure")
                 fields.number(study, f"{role} exposure in every row", at(*own, "constant"), check)
         if mapping.group in table.headings:
-            with period:
+            with spare[0]:
                 widgets.one_of(
                     study, f"{role} period", at(*own, "group_value"), filters.values_in(table, mapping.group)
                 )

@@ -44,14 +44,15 @@ def edit(study: Study, dataset: Dataset, table: Table) -> None:
 def _one(study: Study, path: widgets.Path, rule: RowFilter, table: Table) -> None:
     kind, values = table.kind(rule.column), values_in(table, rule.column)
     by_range = kind != "text"
-    way, *rest = st.columns([2, 2, 1.5, 1.5] if by_range else [2, 5])
+    by_value = not by_range or len(values) <= _FEW_NUMBERS or bool(rule.values)
+    way, *rest = st.columns([2, *[2] * by_value, 1.5, 1.5] if by_range else [2, 5])
     with way:
         fields.choice(
             study, f"Rows by “{rule.column}”", at(*path, "exclude"), {False: "Keep", True: "Leave out"}, "row"
         )
-    if not by_range or len(values) <= _FEW_NUMBERS or rule.values:
-        with rest[0]:
+    if by_value:
+        with rest.pop(0):
             widgets.several(study, "Those that hold", at(*path, "values"), values, placeholder="Choose values")
-    for column, (label, end) in zip(rest[1:], (("From", "low"), ("Up to and including", "high")), strict=False):
+    for column, (label, end) in zip(rest, (("From", "low"), ("Up to and including", "high")), strict=False):
         with column:
             widgets.moment(study, label, at(*path, end), kind == "date")

@@ -24,7 +24,8 @@ def comparison(study: Study, dataset: Dataset, log: EventLog) -> None:
     choices = dataset.log
     what, target, other, rows = st.columns([1.2, 2, 2, 1.2])
     with what:
-        fields.choice(study, "Compare", at(*_path(dataset, "compare")), _COMPARISONS, "menu")
+        meaning = "The target, whose rates you want, borrows from a related unit or from its own earlier period."
+        fields.choice(study, "Compare", at(*_path(dataset, "compare")), _COMPARISONS, "menu", help=meaning)
     with target:
         label, empty = ("Target unit", "Choose one") if choices.compare == "units" else ("Units", "All of them")
         widgets.several(study, label, at(*_path(dataset, "target")), log.units, placeholder=empty)
@@ -73,7 +74,8 @@ def stops(study: Study, dataset: Dataset, log: EventLog) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         fields.toggle(study, "Take repair time out of the exposure", at(*_path(dataset, "remove_repairs")))
-        fields.toggle(study, "Merge a unit's events at one time", at(*_path(dataset, "merge_ties")))
+        ties = "Events on one unit at the same time are ties. Merged, they count as one failure."
+        fields.toggle(study, "Merge a unit's events at one time", at(*_path(dataset, "merge_ties")), help=ties)
     with right:
         planned = at(*_path(dataset, "planned_causes"))
         widgets.several(study, "Causes that are planned stops, not failures", planned, log.causes, placeholder="None")

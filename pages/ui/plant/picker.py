@@ -21,17 +21,16 @@ def dataset(study: Study, shapes: tuple[Shape, ...] = POOLS_AND_LOGS) -> Dataset
         datasets.dataset_in_use(study, shapes),
         {one.id: one.name for one in datasets.datasets_of(study, shapes)},
     )
-    with st.container():
-        if len(names) > 1:
-            stored = at("plant", "in_use")
-            shown = Binding(
-                f"{stored.key}/{'+'.join(shapes)}",
-                lambda latest: (found := datasets.dataset_in_use(latest, shapes)) and found.id,
-                stored.put,
-            )
-            fields.choice(study, "Dataset", shown, names, "menu", width=420)
-        elif chosen:
-            text.aside(f"Dataset: {chosen.name}")
+    if len(names) > 1:
+        stored = at("plant", "in_use")
+        shown = Binding(
+            f"{stored.key}/{'+'.join(shapes)}",
+            lambda latest: (found := datasets.dataset_in_use(latest, shapes)) and found.id,
+            stored.put,
+        )
+        fields.choice(study, "Dataset", shown, names, "menu", width=420)
+    elif chosen:
+        text.aside(f"Dataset: {chosen.name}")
     return chosen
 
 
@@ -66,11 +65,12 @@ def open_study() -> Study | None:
     return frame.require_study() if session.open_id() else None
 
 
-def needs_data(what: str) -> NoReturn:
+def needs_data(what: str, *other_pages: str) -> NoReturn:
     text.note(what)
     with st.container(horizontal=True, vertical_alignment="center"):
         example_button(type="primary")
-        frame.link("data_files")
+        for page in ("data_files", *other_pages):
+            frame.link(page)
     st.stop()
 
 

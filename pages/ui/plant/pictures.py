@@ -98,7 +98,7 @@ def pareto(ranking: Pareto) -> charts.Figure:
     most = log_results.MOST_BARS
     labels = ranking.labels[:most]
     places, hover = list(range(len(labels))), {"hovertext": labels}
-    share = charts.line(ranking.cumulative_shares[:most], places, "Running share", POSTERIOR, 2, xaxis="x2", **hover)
+    share = charts.line(ranking.cumulative_shares[:most], places, "Share so far", POSTERIOR, 2, xaxis="x2", **hover)
     bars = charts.bars(ranking.counts[:most], places, "Failures", DATA, orientation="h", **hover)
     shares = {"overlaying": "x", "side": "top", "range": [0, 1.04], "tickformat": ".0%", "showgrid": False}
     return charts.figure(
@@ -107,7 +107,7 @@ def pareto(ranking: Pareto) -> charts.Figure:
         "",
         180 + 22 * max(len(labels), 6),
         y={"tickvals": places, "ticktext": [*map(short, labels)], "range": [len(labels) - 0.4, -0.6]},
-        xaxis2=charts.axis("Running share (line)", shares | {"tickmode": "linear", "dtick": 0.25}),
+        xaxis2=charts.axis("Share so far (line)", shares | {"tickmode": "linear", "dtick": 0.25}),
         showlegend=False,
     )
 
@@ -155,5 +155,5 @@ def _axis_times(log: EventLog, times: Any) -> Any:
 
 
 def short(label: str) -> str:
-    """A name on an axis, which must leave room for the plot on a phone."""
-    return label if len(label) <= 22 else f"{label[:21]}…"
+    """A name on an axis, which must leave room for the plot on a phone. Names often differ only at the end."""
+    return label if len(label) <= 22 else f"{label[:14].rstrip()}…{label[-7:].lstrip()}"

@@ -18,6 +18,7 @@ from engine.formatting import name_rows
 from .. import session, tables, text
 
 _MOST_LISTED = 40
+_IN_A_FILE = "In a file"
 _GUESS = "Work it out"
 _MENUS: dict[str, tuple[str, dict[str, str]]] = {
     "separator": (
@@ -44,14 +45,20 @@ def read(key: str, label: str = "A CSV, TSV, xlsx, xls or ods file") -> Table | 
     `key` tells the uploaders of different pages apart. Call `clear(key)` once the table has been kept.
     """
     slot = _slot(key)
-    way = st.radio("Where is the table?", ["In a file", "I will paste it"], horizontal=True, key=f"{slot}/way")
-    if way == "In a file":
+    way = st.radio("Where is the table?", [_IN_A_FILE, "I will paste it"], horizontal=True, key=f"{slot}/way")
+    if way == _IN_A_FILE:
         upload = st.file_uploader(text.plain(label), key=f"{slot}/file")
         if upload is None:
             return None
         return _understood(f"{slot}/{upload.file_id}", slot, upload.getvalue(), upload.name)
     pasted = st.text_area("Paste the cells, with their headings", key=f"{slot}/pasted", height=160)
     return _understood(f"{slot}/{hash(pasted)}", slot, pasted, "") if pasted.strip() else None
+
+
+def is_given(key: str) -> bool:
+    """Whether the uploader holds anything, readable or not. Call it after `read`."""
+    state, slot = st.session_state, _slot(key)
+    return bool(state.get(f"{slot}/file" if state[f"{slot}/way"] == _IN_A_FILE else f"{slot}/pasted"))
 
 
 def clear(key: str) -> None:
@@ -111,6 +118,9 @@ def _understood(own: str, slot: str, source: bytes | str, name: str) -> Table | 
                 if f"{own}/sheets" not in state:
                     state[f"{own}/sheets"] = _sheets(source, state[f"{slot}/read"][1])
         found = state[f"{slot}/read"][1]
+    if len(sheets := state.get(f"{own}/sheets", ())) > 1:
+        guessed = found.reading.sheet if isinstance(found, Table) else _GUESS
+        st.selectbox("Sheet", sheets, None, key=f"{own}/sheet", placeholder=guessed, width=420)
     with st.container():
         if isinstance(found, AmbiguityError):
             _ask(own, found)
@@ -169,11 +179,8 @@ def _options(own: str) -> dict[str, Any]:
 
 
 def _corrections(own: str) -> None:
-    menus = dict(_MENUS)
-    if len(sheets := st.session_state.get(f"{own}/sheets", ())) > 1:
-        menus["sheet"] = "Sheet", {sheet: sheet for sheet in sheets}
     with st.expander("Correct how it was read"):
-        for column, (name, (label, names)) in zip(st.columns(len(menus)), menus.items(), strict=True):
+        for column, (name, (label, names)) in zip(st.columns(len(_MENUS)), _MENUS.items(), strict=True):
             column.selectbox(label, list(names), None, names.__getitem__, f"{own}/{name}", placeholder=_GUESS)
         for column, (name, (label, hint)) in zip((*st.columns(3), *st.columns(3)), _TYPED.items(), strict=True):
             column.text_input(label, key=f"{own}/{name}", placeholder=hint, autocomplete="off")

@@ -145,4 +145,15 @@ def test_the_experts_pool_is_their_value_and_gives_way_only_when_another_is_adop
 def test_a_study_whose_only_rates_are_seed_questions_gets_new_ones():
     study = example.with_example_log(add_seed(add_seed(examples.two_rates(), "new"), "old"))
     adopted = adopting.adopt_prior(study, datasets.data_in_use(study))
-    assert [rate.name for rate in pair_in_use(adopted)] == ["Machine A", "Machine B"]
+    assert [rate.name for rate in pair_in_use(adopted)] == ["One cause (Machine A)", "One cause (Machine B)"]
+
+
+def test_a_rate_is_named_after_whose_figures_it_has_until_the_user_names_it():
+    study = example.two_machines()
+    data = datasets.data_in_use(study)
+    study = adopting.adopt_counts(adopting.adopt_prior(study, data), data, None)
+    assert study.rates[0].name == "Machine A" and "is for one cause" in adopting.mismatch(study, data)
+    study = adopting.adopt_counts(study, data, 3)
+    assert study.rates[0].name == f"{data.labels[3]} (Machine A)" and adopting.mismatch(study, data) is None
+    study = adopting.adopt_counts(paths.put(study, ("quantities", study.rates[0].id, "name"), "Mine"), data, 4)
+    assert [rate.name for rate in study.rates] == ["Mine", f"{data.labels[4]} (Machine B)"]
