@@ -1,6 +1,6 @@
 """How many spares to hold, from a pool, a log, or one rate's prior or posterior."""
 
-from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 
 import streamlit as st
@@ -8,45 +8,49 @@ import streamlit as st
 from engine import InputError
 from engine.study.borrowing.joint import rates_in_use
 from engine.study.model import Study
-from engine.study.plant import datasets, spares, spares_results
+from engine.study.plant import datasets, horizons, spares, spares_results
 from engine.study.plant.datasets import PlantData
 from engine.study.plant.spares import NotAskedError, Plan
-from pages.ui import charts, fields, frame, jobs, pickers, tables, text
+from pages.ui import charts, fields, frame, jobs, tables, text
 from pages.ui.decisions import cautions, figures, pricing, stock_inputs
-from pages.ui.plant import picker
+from pages.ui.plant import picker, widgets
 
 MOST_IN_MENU = 500
 MOST_COMPARED_UNASKED = 100
 
 
-def ask_of_data(study: Study) -> Callable[[], Plan]:
+def from_data(study: Study) -> Plan:
     chosen = picker.dataset(study)
     assert chosen is not None
     data = picker.require_data(study, chosen)
-    horizon, estimator = st.columns(2)
-    with horizon:
-        stock_inputs.data_horizon(study, data)
-    if data.pool.paired and len(data.pool) > 1:
-        with estimator:
+    horizon = horizons.for_data(study, data)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        stock_inputs.data_horizon(study, data, horizon)
+        if data.pool.paired and len(data.pool) > 1:
             stock_inputs.estimator(study)
     other = " To stock for the other count, exchange the two on Data files." * (not data.log and data.pool.paired)
-    text.aside(spares.scope(data) + other)
+    text.aside(f"{horizon.note} {spares.scope(data)}{other}")
     stock_inputs.aim(study)
-    return partial(spares.plan_for_data, study, data)
+    with widgets.waiting("Working", data.size):
+        return spares.plan_for_data(study, data)
 
 
-def ask_of_rate(study: Study) -> Callable[[], Plan]:
-    horizon, which = st.columns(2)
+def from_rate(study: Study) -> Plan:
+    which, running = st.columns([1, 2])
     with which:
         names = {rate.id: rate.name for rate in study.rates if rate.prior}
         quantity = study.quantity(fields.pick("Failure rate", "rate", names, first=rates_in_use(study)[0].id))
-    with horizon:
-        pickers.exposure(study, quantity, "horizon", stock_inputs.HORIZON)
+    with running:
+        horizon = horizons.for_rate(study, quantity)
+        stock_inputs.rate_horizon(study, quantity, horizon)
+        if horizon.note:
+            text.aside(horizon.note)
     stock_inputs.aim(study)
     if len(names) > 1:
         with st.expander(text.plain(f"Other costs for “{quantity.name}”")):
             stock_inputs.own_costs(study, quantity.id)
-    return partial(spares.plan_for_rate, study, quantity)
+    with nullcontext() if study.borrowing.family == "bivariate_gamma" else st.spinner("Working"):
+        return spares.plan_for_rate(study, quantity)
 
 
 def data_in_use(study: Study) -> PlantData | None:
@@ -56,9 +60,8 @@ def data_in_use(study: Study) -> PlantData | None:
 def lead(study: Study, plan: Plan, sentence: str) -> None:
     """The answer, and then the doubts about it, which would otherwise push it off the screen."""
     text.lead(sentence)
-    with st.container():
-        for warning in plan.warnings:
-            text.warn(warning)
+    for warning in plan.warnings:
+        text.warn(warning)
     if data := data_in_use(study):
         cautions.show(data)
 
@@ -70,9 +73,13 @@ def stock_list(study: Study, plan: Plan) -> None:
         against_stock(plan, 0)
     else:
         charts.show(figures.stock_list(plan), "stock", f"The spares to hold for each {plan.noun}")
-        if len(plan.labels) > figures.MOST_BARS:
-            text.aside(f"The chart has the {figures.MOST_BARS} that fail most, and the table has them all.")
-    tables.show(spares_results.stock_rows(plan), "spares")
+    if len(plan.labels) <= figures.MOST_BARS:
+        tables.show(spares_results.stock_rows(plan), "spares")
+        return
+    label = f"The stock for all {len(plan.labels):,} {plan.noun}s, to read or download"
+    with st.expander(label, key="whole stock", on_change="rerun") as whole:
+        if whole.open:
+            tables.show(spares_results.stock_rows(plan), "spares")
 
 
 def one_row(study: Study, plan: Plan) -> None:
@@ -108,7 +115,7 @@ def every_estimator(study: Study, plan: Plan) -> None:
         chart = figures.stock_totals([str(row["Estimator"]) for row in rows], stocks)
         charts.show(chart, "totals", "The total stock under each estimator")
         tables.show(rows, "spares by estimator")
-        text.aside(" ".join(found.notes))
+        text.aside(spares_results.comparison_key(found))
 
 
 def results(study: Study, plan: Plan) -> None:
@@ -127,14 +134,10 @@ def results(study: Study, plan: Plan) -> None:
 frame.heading("spares", "How many of each part to hold until the next delivery.")
 study = picker.open_study()
 if study is None or not spares.sources(study):
-    picker.example_button(type="primary")
-    frame.needs("Spares need a table of counts, a log of failures, or a rate with a prior.", "data_files", "quantities")
-with st.container():
-    source = stock_inputs.source(study)
-make_plan = ask_of_data(study) if source == "data" else ask_of_rate(study)
+    picker.needs_data("Spares need a table of counts, a log of failures, or a rate with a prior.", "quantities")
+source = stock_inputs.source(study)
 try:
-    with st.spinner("Working"):
-        results(study, make_plan())
+    results(study, from_data(study) if source == "data" else from_rate(study))
 except NotAskedError as missing:
     text.note(missing)
     if data := data_in_use(study):

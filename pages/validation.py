@@ -34,10 +34,11 @@ def whole_number(study: Study, label: str, name: str, check: Callable[[float], i
 
 
 def ask_design(study: Study, data: PlantData) -> None:
-    first, second, _ = st.columns([3, 2, 2])
+    first, second = st.columns(2, width=860)
     if data.log is None:
         with first:
-            whole_number(study, "Number of folds", "blocks", number_of_blocks)
+            meaning = "The data are dealt into this many parts, called folds, and each is held back in turn."
+            whole_number(study, "Number of folds", "blocks", number_of_blocks, meaning)
         with second:
             seed = partial(checks.count, name="the seed", limit=2**32)
             whole_number(study, "Seed", "seed", seed, "Another seed deals the folds differently.")
@@ -62,11 +63,12 @@ def scores(study: Study, trial: Trial, found: Comparison) -> None:
     text.aside(" ".join((validation.scores_key(trial.data, found), *found.notes)))
     with st.expander("The MSE in each block, and its fitted prior", key="by block", on_change="rerun") as by_block:
         if by_block.open:
-            tables.show(validation.block_rows(found), "held-out errors by block")
+            tables.show(validation.block_error_rows(found), "held-out errors by block")
+            tables.show(validation.block_rows(found), "fitted prior by block")
 
 
 def by_correlation(study: Study, trial: Trial, found: Comparison) -> None:
-    with st.spinner("Working"):
+    with widgets.waiting("Working", len(trial.data.pool)):
         curve = validation.curve(study, trial.data, found)
     text.prose(curve.sentence)
     charts.show(figures.error_curve(curve), "curve", "Held-out error at each assumed correlation")
@@ -76,15 +78,15 @@ def by_correlation(study: Study, trial: Trial, found: Comparison) -> None:
 
 def other_priors(study: Study, trial: Trial, found: Comparison) -> None:
     text.prose(
-        "The fitted prior is itself uncertain. This scores the estimators again under the moment prior, and with the "
-        "shape and the correlation at each end of their 95% intervals."
+        "The fitted prior is itself uncertain. This scores the estimators again under the moment prior, which is a "
+        "rougher fit, and with the shape and the correlation ρ at each end of their 95% intervals."
     )
     check = jobs.on_request(
         "Check the ranking", "ranking", trial, lambda progress: validation.ranking(replace(trial, progress=progress))
     )
     if check:
         (text.good if check.winner_holds and check.answer_holds else text.warn)(check.verdict)
-        st.subheader("The held-out MSE under each prior", anchor=False)
+        st.subheader("The mean squared error under each prior", anchor=False)
         tables.show(validation.ranking_rows(check), "ranking under other priors", digits=4)
     slower = "The report then takes as long as this check, unless it has just been run."
     fields.toggle(study, "Put this check in the report", at(*HOLD_OUT, "report_ranking"), help=slower)
@@ -127,10 +129,9 @@ with st.container():
         if len(data.pool) < 2:
             frame.link("data_files")
 cautions.show(data)
-with st.container():
-    try:
-        if found:
-            details(study, trial, found)
-    except InputError as error:
-        text.problem(error)
+try:
+    if found:
+        details(study, trial, found)
+except InputError as error:
+    text.problem(error)
 frame.onward("spares", "decide how many spares to hold")

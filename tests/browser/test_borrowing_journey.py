@@ -36,6 +36,7 @@ def test_from_a_log_to_held_out_scores_and_a_list_of_spares(tab):
     tab.type("Running until", "4000").type("Cost of a spare", "200").type("Cost of a stop", "5000").sees(
         "Simply rounding"
     )
+    tab.click("The stock for all").sees("Download as CSV")
     rows = list(csv.DictReader(io.StringIO(tab.download("Download as CSV").decode("utf-8-sig"))))
     assert all(float(row["Chance of running out (%)"]) <= 4 for row in rows)
     tab.sees(f"Hold {sum(int(row['Hold']) for row in rows)} spares")

@@ -23,6 +23,13 @@ def test_spares_ask_for_what_they_lack_in_turn(show):
     assert page.study.plant.decisions.stock.horizon.unit == "hours"
 
 
+def test_a_rate_adopted_from_data_needs_no_second_running(show):
+    page = with_costs(show("pool", example.two_machines(), pool="use").click("Use the fitted prior").go("spares"))
+    assert not page.app.dataframe and len(page.unfold("The stock for all 42 causes").app.dataframe[0].value) == 42
+    text = page.choose("Work from", "prior").text
+    assert "for “One cause (Machine A)” for the next 4000 hours" in text and "as given for spares from a pool" in text
+
+
 def test_a_cause_takes_costs_of_its_own(show):
     page = with_costs(show("spares", example.two_machines(), view="row"))
     assert "Hold no spares for" in page.type("Its own cost of a spare", "6000").text

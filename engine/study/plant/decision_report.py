@@ -1,13 +1,14 @@
 """The report's parts on whether borrowing helped, and on spares."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 from ...errors import InputError
 from ..export.blocks import Block, Chart, Paragraph, Section, Series, Table, section_of
 from ..model import Study
-from . import datasets, pool_results, spares, spares_results, validation
+from ..quantity import Quantity
+from . import datasets, horizons, pool_results, spares, spares_results, validation
 from .datasets import PlantData
+from .horizons import Horizon
 from .spares import Plan
 from .validation import Trial
 
@@ -26,9 +27,9 @@ def sections(study: Study) -> list[Section]:
         found.append(section_of("Spares", _spares_from_data(study)))
     elif source:
         found += [
-            section_of(f"Spares for “{rate.name}”", _spares(partial(spares.plan_for_rate, study, rate)))
+            section_of(f"Spares for “{rate.name}”", _spares_from_rate(study, rate))
             for rate in study.rates
-            if rate.prior and rate.horizon.amount
+            if rate.prior and horizons.for_rate(study, rate).running.amount
         ]
     return found
 
@@ -55,7 +56,8 @@ def _validation(study: Study) -> Iterator[Block]:
     yield Table("Errors on held-out failures", validation.score_rows(found))
     yield Paragraph(" ".join((validation.scores_key(data, found), *found.notes)))
     if len(found.folds) > 1:
-        yield Table("The MSE in each block", validation.block_rows(found))
+        yield Table("The MSE in each block", validation.block_error_rows(found))
+        yield Table("Each block, and its fitted prior", validation.block_rows(found))
     if "partial" in found.scores:
         curve = validation.curve(study, data, found)
         yield Paragraph(" ".join((curve.sentence, *curve.notes)))
@@ -74,13 +76,18 @@ def _validation(study: Study) -> Iterator[Block]:
 def _spares_from_data(study: Study) -> Iterator[Block]:
     data = _data(study)
     yield from _doubts(data)
-    yield from _spares(partial(spares.plan_for_data, study, data))
+    yield from _spares(spares.plan_for_data(study, data), horizons.for_data(study, data))
     yield Paragraph(f"The data are “{data.name}”. {spares.scope(data)}")
 
 
-def _spares(make_plan: Callable[[], Plan]) -> Iterator[Block]:
-    plan = make_plan()
+def _spares_from_rate(study: Study, rate: Quantity) -> Iterator[Block]:
+    yield from _spares(spares.plan_for_rate(study, rate), horizons.for_rate(study, rate))
+
+
+def _spares(plan: Plan, horizon: Horizon) -> Iterator[Block]:
     yield Paragraph(spares_results.total_sentence(plan), "lead")
+    if horizon.note:
+        yield Paragraph(horizon.note)
     yield Paragraph(f"{spares_results.aim_sentence(plan)} {plan.basis} {spares_results.rounding_sentence(plan)}")
     yield from (Paragraph(warning, "warning") for warning in plan.warnings)
     yield Table("The stock to hold", spares_results.stock_rows(plan))
@@ -94,7 +101,7 @@ def _spares(make_plan: Callable[[], Plan]) -> Iterator[Block]:
         yield Chart(f"The expected cost, {subject}", "Spares held", "Expected cost (as the costs were given)", [costs])
     _check_size(len(plan.labels))
     found = spares_results.comparison(plan)
-    yield Paragraph(" ".join((spares_results.comparison_sentence(plan, found), *found.notes)))
+    yield Paragraph(f"{spares_results.comparison_sentence(plan, found)} {spares_results.comparison_key(found)}")
     yield Table("Under every estimator", spares_results.comparison_rows(plan, found))
 
 

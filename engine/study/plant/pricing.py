@@ -3,7 +3,7 @@
 from ...errors import InputError
 from ..borrowing.scenario import Equipment, Scenario
 from ..model import Study
-from . import pool_results, spares
+from . import horizons, pool_results, spares
 from .datasets import PlantData
 
 
@@ -18,7 +18,7 @@ def scenario_of(study: Study, data: PlantData) -> Scenario:
     fit = data.fit()
     if fit.underdispersed:
         raise InputError(f"These {noun}s show no spread in their rates, so no correlation would change the stock.")
-    horizon, _ = spares.data_horizon(data, stock)
+    horizon, _ = spares.data_horizon(data, horizons.for_data(study, data).running)
     if horizon is None or stock.costs.part is None or stock.costs.stop is None:
         raise InputError("It needs the running until the next delivery, the cost of a spare and the cost of a stop.")
     unit, size = data.working_unit

@@ -21,8 +21,8 @@ from ..borrowing import cautions, families, posterior, results
 from ..borrowing.joint import pair_in_use, rates_in_use
 from ..borrowing.posterior import Case
 from ..model import Study
-from ..quantity import Quantity
-from . import datasets
+from ..quantity import Exposure, Quantity
+from . import datasets, horizons
 from .datasets import PlantData
 from .decision_model import Costs, OwnCosts, Stock
 
@@ -98,8 +98,7 @@ def spares_rule(study: Study) -> SparesRule | None:
     if not study.rates:
         return None
     target, stock = rates_in_use(study)[0], study.plant.decisions.stock
-    # The horizon given for data serves if the rate has none, and it has a unit that converts.
-    horizon = stock.horizon if target.horizon.amount is None and stock.horizon.unit else target.horizon
+    horizon = horizons.for_rate(study, target).running
     try:
         return _rules(stock.replace(aim="cost"), (target.id,), target.working_exposure(horizon))[0]
     except InputError:
@@ -109,7 +108,7 @@ def spares_rule(study: Study) -> SparesRule | None:
 def plan_for_rate(study: Study, quantity: Quantity) -> Plan:
     alone = source_in_use(study) == "prior"
     case = (posterior.case_alone if alone else posterior.case_in_use)(study, quantity)
-    plan = _rate_plan(case, alone, study.plant.decisions.stock)
+    plan = _rate_plan(case, alone, study.plant.decisions.stock, horizons.for_rate(study, quantity).running)
     rates = (quantity, case.lender) if case.joint else (quantity,)
     doubts = [warning for rate in rates for warning in cautions.about_record(study, rate)]
     return _with_warnings(plan, tuple(doubts)) if doubts else plan
@@ -130,7 +129,7 @@ def plan_for_data(study: Study, data: PlantData) -> Plan:
         rho = {"independent": 0.0, "pooled": 1.0, "settled": _settled(study)}[stock.estimator]
         if rho is None:
             raise InputError("The study no longer has a settled correlation from 0 to 1. Choose another estimator.")
-    return _data_plan(data, stock, rho)
+    return _data_plan(data, stock, horizons.for_data(study, data).running, rho)
 
 
 def scope(data: PlantData) -> str:
@@ -155,13 +154,13 @@ def _settled(study: Study) -> float | None:
 
 
 @lru_cache(maxsize=4)
-def _data_plan(data: PlantData, stock: Stock, rho: float | None) -> Plan:
+def _data_plan(data: PlantData, stock: Stock, running: Exposure, rho: float | None) -> Plan:
     """With no `rho`, the rows borrow at the fitted one."""
     # A log counted by unit has a row for every unit, whether or not it was chosen.
     rows = np.flatnonzero(data.pool.exposures.any(axis=1)) if data.log else np.arange(len(data.pool))
     pool, labels = data.pool.rows(rows), tuple(data.labels[row] for row in rows)
     keys = tuple(map(label_key, labels))
-    horizon, words = data_horizon(data, stock)
+    horizon, words = data_horizon(data, running)
     rules = _rules(stock, keys, horizon)
     common = data.row_noun, labels, keys, pool.counts[:, 0].tolist(), rules, words
     try:
@@ -200,9 +199,9 @@ def _unnamed(data: PlantData) -> list[str]:
 
 
 @lru_cache(maxsize=8)
-def _rate_plan(case: Case, prior_alone: bool, stock: Stock) -> Plan:
+def _rate_plan(case: Case, prior_alone: bool, stock: Stock, running: Exposure) -> Plan:
     quantity = case.quantity
-    rules = _rules(stock, (quantity.id,), quantity.working_exposure(quantity.horizon))
+    rules = _rules(stock, (quantity.id,), quantity.working_exposure(running))
     rate = case.prior if prior_alone else case.posterior
     count, exposure = posterior.observed(quantity)
     if prior_alone or not (exposure or case.joint):
@@ -224,7 +223,7 @@ def _rate_plan(case: Case, prior_alone: bool, stock: Stock) -> Plan:
         (quantity.id,),
         [quantity.failures],
         rules,
-        quantity.say_exposure(quantity.horizon),
+        quantity.say_exposure(running),
         spares.spares_for([rate], rules),
         " ".join((basis, *cautions.departures(case))),
         cautions.warnings(case),
@@ -244,9 +243,9 @@ def _rivalry(
     return lambda _: spares.compare_beliefs(rivals, judge, rules)
 
 
-def data_horizon(data: PlantData, stock: Stock) -> tuple[float | None, str]:
+def data_horizon(data: PlantData, running: Exposure) -> tuple[float | None, str]:
     """The horizon in the data's own unit of exposure, and in words."""
-    amount, unit = stock.horizon.amount, stock.horizon.unit
+    amount, unit = running.amount, running.unit
     if amount is None:
         return None, ""
     if unit is None:

@@ -9,6 +9,7 @@ from ...rates.event_log import ONLY_CAUSE
 from ...rates.spares import SparesComparison, Stocking, stock_curve
 from ..rows import Row
 from .spares import Plan
+from .validation import BORROWING_KEY
 
 
 def total_sentence(plan: Plan) -> str:
@@ -109,6 +110,12 @@ def comparison_sentence(plan: Plan, found: SparesComparison) -> str:
         return f"Every estimator would hold {_spares(stocks[0])} in all."
     money = f", at expected costs from {significant(min(costs))} to {significant(max(costs))}" if plan.costed else ""
     return f"The estimators would hold from {significant(min(stocks))} to {_spares(max(stocks))} in all{money}."
+
+
+def comparison_key(found: SparesComparison) -> str:
+    copulas = any("copula" in ESTIMATORS.get(name, name) for name in found.by_estimator)
+    rounding = "“By rounding” simply rounds the failures that the estimator expects."
+    return " ".join((*found.notes, *[BORROWING_KEY] * copulas, rounding))
 
 
 def comparison_rows(plan: Plan, found: SparesComparison) -> list[Row]:

@@ -27,6 +27,10 @@ from .decision_model import HoldOut
 from .model import moment_of
 
 FITTED, ELICITED, MINIMAX = "Fitted", "Elicited", "Minimax"
+BORROWING_KEY = (
+    "The correlation ρ sets how much is borrowed. Each copula borrows too, but ties the two rates together in its "
+    "own way."
+)
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,7 @@ class Curve:
     def rows(self) -> list[Row]:
         at = self.at_marks
         return [
-            {"Correlation": name, "ρ": rho, "MSE": mse, "MAD": mad, "Log score": score}
+            {"Correlation": name, "ρ": rho, "Mean squared error": mse, "Mean absolute error": mad, "Log score": score}
             for name, rho, mse, mad, score in zip(self.marks, at.assumed, at.mse, at.mad, at.log_score, strict=True)
         ]
 
@@ -102,13 +106,14 @@ def design_sentence(trial: Trial) -> str:
     rows = f"{len(data.pool):,} {data.row_noun}s"
     if data.log is None and data.pool.paired:
         return (
-            f"The {rows} are dealt into {len(blocks)} folds. For each fold, the prior is fitted to the other folds, "
-            f"and each unit's “{data.series[1]}” is predicted from its “{data.series[0]}”."
+            f"The {rows} are dealt into {len(blocks)} folds, or blocks. For each, the prior is fitted to the others, "
+            f"and each unit's “{data.series[1]}” is predicted from its “{data.series[0]}”. To predict "
+            f"“{data.series[0]}” instead, exchange target and related on Data files."
         )
     if data.log is None:
         return (
             f"The failures of each of the {rows} are dealt at random into {len(blocks)} equal shares of its exposure, "
-            "and each share is predicted from the others."
+            "or blocks, and each is predicted from the others."
         )
     lender = f", with the record of {data.series[1]} to borrow from" if len(data.series) == 2 else ""
     if trial.is_split:
@@ -161,7 +166,7 @@ def score_rows(found: Comparison) -> list[Row]:
 
 def scores_key(data: PlantData, found: Comparison) -> str:
     spread = " Each sd is the spread over the blocks." * (len(found.folds) > 1)
-    copulas = " Each copula borrows too, but ties the two rates together in its own way." * ("partial" in found.scores)
+    copulas = f" {BORROWING_KEY}" * ("partial" in found.scores)
     return (
         f"The baseline is “{ESTIMATORS[baseline(found)]}”. MSE and MAD are the mean squared and mean absolute errors "
         f"against held-out rates {data.rate_label}; lower is better. The log score judges the whole forecast; higher "
@@ -170,11 +175,19 @@ def scores_key(data: PlantData, found: Comparison) -> str:
 
 
 def block_rows(found: Comparison) -> list[Row]:
-    """Each block's held-out failures, its prior, and every estimator's MSE."""
+    """Each block's held-out failures, and the prior that was fitted without them."""
     return [
-        {"Held out": fold.name, "Failures": int(fold.counts.sum()), "Fitted shape": fit.shape, "Fitted ρ": fit.rho}
-        | {ESTIMATORS[name]: scores.mse.by_block[index] for name, scores in found.scores.items()}
-        for index, (fold, fit) in enumerate(zip(found.folds, found.fits, strict=True))
+        {"Block": number, "Held out": fold.name, "Failures": int(fold.counts.sum())}
+        | {"Fitted shape": fit.shape, "Fitted ρ": fit.rho}
+        for number, (fold, fit) in enumerate(zip(found.folds, found.fits, strict=True), 1)
+    ]
+
+
+def block_error_rows(found: Comparison) -> list[Row]:
+    """Every estimator's MSE in each block."""
+    return [
+        {"Block": index + 1} | {ESTIMATORS[name]: scores.mse.by_block[index] for name, scores in found.scores.items()}
+        for index in range(len(found.folds))
     ]
 
 

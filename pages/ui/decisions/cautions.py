@@ -1,7 +1,5 @@
 """The doubts about a dataset that every result from it must carry."""
 
-import streamlit as st
-
 from engine import InputError
 from engine.study.plant import pool_results
 from engine.study.plant.datasets import PlantData
@@ -11,14 +9,13 @@ from ..plant import picker
 
 
 def show(data: PlantData) -> None:
-    with st.container():
-        try:
-            if data.trend_warning:
-                text.warn(data.trend_warning)
-                frame.link("trend", "See the trend")
-        except InputError as error:
-            text.warn(f"Whether the rate is constant could not be checked. {error}")
-        if hint := pool_results.scale_hint(data):
-            text.warn(hint)
-            frame.link("pool")
-        picker.never_failed_warning(data, link=True)
+    try:
+        if data.trend_warning:
+            text.warn(data.trend_warning)
+            frame.link("trend", "See the trend")
+    except InputError as error:
+        text.warn(f"Whether the rate is constant could not be checked. {error}")
+    if hint := pool_results.scale_hint(data):
+        text.warn(hint)
+        frame.link("pool")
+    picker.never_failed_warning(data, link=True)

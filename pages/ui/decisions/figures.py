@@ -14,7 +14,7 @@ from engine.study.plant.spares import Plan
 from .. import charts
 from ..plant.pictures import short
 
-MOST_BARS = 20
+MOST_BARS = 10
 _MARK_LOOKS = {validation.FITTED: charts.DATA, validation.ELICITED: charts.OTHER, validation.MINIMAX: charts.MARK}
 _PERCENT_TICKS = [1, 2, 5, 10, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000, 2000, 5000, 10_000]
 
@@ -34,11 +34,12 @@ def scores(found: Comparison) -> charts.Figure:
         traces,
         f"Held-out squared error\n(% of baseline{', log scale' * bool(wide)})",
         "",
-        height=150 + 36 * len(relative),
+        height=170 + 36 * len(relative),
         x={"showgrid": True} | ({"type": "log", "tickvals": _PERCENT_TICKS} if wide else {}),
         y={"autorange": "reversed", "type": "category"},
         shapes=[charts.upright(100, charts.PRIOR, f"Baseline: {base}")],
         showlegend=True,
+        margin={"l": 210, "b": 96},
     )
 
 
@@ -49,22 +50,22 @@ def error_curve(curve: validation.Curve) -> charts.Figure:
         for (name, rho), error in zip(curve.marks.items(), curve.relative(curve.at_marks), strict=True)
     ]
     x_title = "Assumed correlation ρ (0 no borrowing, 1 fully pooled)"
-    return charts.figure(traces, x_title, "Held-out squared error\n(% of that at ρ = 0)")
+    return charts.figure(traces, x_title, "Held-out squared error\n(% of that at ρ = 0)", margin={"l": 104})
 
 
 def stock_list(plan: Plan) -> charts.Figure:
     rows = plan.order[:MOST_BARS]
     labels, places = [short(plan.labels[row]) for row in rows], list(range(len(rows)))
     traces = [
-        charts.bars(plan.spares.advised.stock[rows], places, "Spares to hold", charts.POSTERIOR, orientation="h"),
+        _stock_bars(plan.spares.advised.stock[rows].tolist(), "Spares to hold"),
         charts.points(plan.spares.expected_failures[rows], places, "Expected failures", charts.DATA),
     ]
-    return _ranked(traces, labels, f"Parts over\n{plan.horizon}")
+    among = f"The {len(rows)} that fail most" if len(rows) < len(plan.labels) else ""
+    return _ranked(traces, labels, f"Parts over\n{plan.horizon}", among)
 
 
 def stock_totals(names: Sequence[str], stocks: Sequence[int]) -> charts.Figure:
-    bars = charts.bars(list(stocks), list(range(len(names))), "Total stock", charts.POSTERIOR, orientation="h")
-    return _ranked([bars], names, "Spares held in all")
+    return _ranked([_stock_bars(stocks, "Total stock")], names, "Spares held in all")
 
 
 def against_stock(found: Stocking, advised: float, costs: bool) -> charts.Figure:
@@ -86,14 +87,22 @@ def against_stock(found: Stocking, advised: float, costs: bool) -> charts.Figure
     )
 
 
-def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str) -> charts.Figure:
+def _stock_bars(stocks: Sequence[int], name: str) -> charts.Trace:
+    numbers = {"text": [*map(significant, stocks)], "textposition": "outside", "cliponaxis": False}
+    return charts.bars(list(stocks), list(range(len(stocks))), name, charts.POSTERIOR, orientation="h", **numbers)
+
+
+def _ranked(traces: list[charts.Trace], labels: Sequence[str], x_title: str, y_title: str = "") -> charts.Figure:
     # Rows are placed by number, since two may share a label.
     ticks = {"tickvals": list(range(len(labels))), "ticktext": list(labels)}
+    most = max(1, *(max(trace["x"]) for trace in traces))
+    # The longest bar leaves room for its number, even on a phone.
+    reach = most * (1.03 + 0.05 * len(significant(round(most))))
     return charts.figure(
         traces,
         x_title,
-        "",
-        height=130 + 26 * len(labels),
-        x={"rangemode": "tozero", "showgrid": True},
+        y_title,
+        height=150 + 26 * len(labels),
+        x={"range": [0, reach], "showgrid": True},
         y=ticks | {"range": [len(labels) - 0.4, -0.6], "showgrid": False, "zeroline": False},
     )

@@ -10,13 +10,15 @@ from engine.study import paths
 from engine.study.model import Study
 from engine.study.plant import spares
 from engine.study.plant.datasets import PlantData
+from engine.study.plant.horizons import Horizon
+from engine.study.quantity import Quantity
 from engine.typed import as_typed
 
-from .. import fields
+from .. import fields, pickers
 from ..binding import Binding, at
 from ..plant import widgets
 
-HORIZON = "Running until the next delivery"
+_HORIZON = "Running until the next delivery"
 _STOCK = ("plant", "decisions", "stock")
 _COSTS = {
     "part": ("Cost of a spare", "What it costs to hold one spare until the next delivery, in any one currency."),
@@ -38,7 +40,11 @@ def estimator(study: Study) -> None:
     fields.choice(study, "Estimator", at(*_STOCK, "estimator"), spares.estimators(study), "menu", help=advice)
 
 
-def data_horizon(study: Study, data: PlantData) -> None:
+def rate_horizon(study: Study, rate: Quantity, horizon: Horizon) -> None:
+    pickers.exposure(study, rate, "horizon", _HORIZON, placeholder=horizon.said)
+
+
+def data_horizon(study: Study, data: PlantData, horizon: Horizon) -> None:
     working, size = data.working_unit
     # The data's own unit is stored by name where it has one, so that the horizon keeps its meaning with other data.
     own = working if size == 1 and working != "units" else None
@@ -58,26 +64,20 @@ def data_horizon(study: Study, data: PlantData) -> None:
     names = {"own": data.exposure_label} | {
         one: one for one in units.exposure_units(working) if one not in (own, "units")
     }
-    left, right = st.columns([3, 2])
-    with left:
-        fields.number(study, HORIZON, pinning, partial(checks.positive, name="the running"))
-    with right:
-        fields.choice(study, "Unit", shown, names, "menu")
+    fields.number(study, _HORIZON, pinning, partial(checks.positive, name="the running"), placeholder=horizon.said)
+    fields.choice(study, "Unit", shown, names, "menu")
 
 
 def aim(study: Study) -> None:
     aims = {"cost": "The least cost", "service": "A service level"}
-    columns = st.columns(4)
-    with columns[0]:
+    with st.container(horizontal=True):
         by_service = fields.choice(study, "Stock for", at(*_STOCK, "aim"), aims, "menu") == "service"
-    for column, (name, (label, meaning)) in zip(columns[1:], _COSTS.items(), strict=False):
-        with column:
-            optional = "optional" if by_service else None
-            fields.number(study, label, at(*_STOCK, "costs", name), _cost, help=meaning, placeholder=optional)
-    if by_service:
-        with columns[3]:
+        if by_service:
             meaning = "The chance with which each stock must last until the next delivery."
             fields.number(study, "Service level (%)", at(*_STOCK, "service_level"), _level, True, help=meaning)
+        for name, (label, meaning) in _COSTS.items():
+            optional = "optional" if by_service else None
+            fields.number(study, label, at(*_STOCK, "costs", name), _cost, help=meaning, placeholder=optional)
 
 
 def own_costs(study: Study, row: str) -> None:

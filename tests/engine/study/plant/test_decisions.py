@@ -130,3 +130,29 @@ def test_a_pool_is_priced_in_the_studys_units_with_the_factor_counted_once():
         (hours.target.mean / 24, 24 * hours.target.exposure)
     )
     assert days.horizon == hours.horizon == 4000
+
+
+def report_text(study):
+    return " ".join(one.text for one in paragraphs(decision_report.sections(study)))
+
+
+def test_data_take_the_running_of_a_rate_until_they_have_their_own():
+    study = stocking(with_table(WEARING_OUT, two_rates()), None)
+    assert data_plan(study).rules[0].horizon == 8760
+    assert "The running is 1 year, as given for “New compressor”." in report_text(study)
+    assert data_plan(stocking(study, 50)).rules[0].horizon == 50
+    assert "as given for" not in report_text(stocking(study, 50))
+    in_cycles = stocking(with_table("Part,Failures,Cycles\na,1,100\nb,20,100\n", two_rates()), None)
+    with pytest.raises(spares.NotAskedError, match="Give the running"):
+        data_plan(in_cycles)
+
+
+def test_a_rate_takes_the_running_given_for_data_in_the_datas_own_unit():
+    study = with_table("Part,Failures,Days\na,1,100\nb,20,100\n", two_rates())
+    study = stocking(study, horizon=Exposure(amount=73), source="prior")
+    assert spares.plan_for_rate(study, study.quantity("new")).rules[0].horizon == 1
+    study = changed(study, quantities__new__horizon=Exposure())
+    assert spares.plan_for_rate(study, study.quantity("new")).rules[0].horizon == pytest.approx(0.2)
+    assert spares.spares_rule(study).horizon == pytest.approx(0.2)
+    assert "The running is 1752 hours, as given for spares from a pool" in report_text(study)
+    assert spares.spares_rule(stocking(study, horizon=Exposure(amount=73, unit="km"))) is None
