@@ -6,6 +6,7 @@ from engine.study import beliefs, judgements, settling
 from engine.study.answers import Roulette
 from engine.study.examples import two_rates
 from engine.study.workshop.panel_example import example_panel
+from pages.ui.panel import named_rows
 from tests.support import REFERENCE, public_file
 
 
@@ -93,6 +94,8 @@ def test_seeds_are_added_scored_left_out_and_adopted(show):
     screen.type("Cut-off", "0")
     for view in ("expert", "seed"):
         assert "matters most" in screen.choose("Show", view).text
+    layout = screen.charts[0]["layout"]
+    assert layout["height"] - layout["margin"]["t"] - layout["margin"]["b"] >= 40 * len(layout["yaxis"]["ticktext"])
     assert "is written as" in screen.choose("Show", "files").text
 
 
@@ -107,3 +110,10 @@ def test_the_public_panels_give_the_reference_scores(show, name):
     before = screen.study
     assert upload(screen, truths, answers).errors
     assert screen.study == before
+
+
+def test_long_names_that_begin_alike_keep_their_ends_on_two_short_lines():
+    labels = named_rows.axis([f"Rotating equipment engineer {number}" for number in (1, 2)])["ticktext"]
+    assert labels == ["Rotating…\nengineer 1", "Rotating…\nengineer 2"]
+    crowd = [f"Rotating equipment engineer {number}" for number in range(30)]
+    assert len(set(named_rows.axis(crowd)["ticktext"])) == 30 and named_rows.height(crowd, 22) <= 800

@@ -113,6 +113,7 @@ def test_a_phone_shows_the_reasons_and_a_form_says_which_definition_is_whose(pho
 def test_the_example_opens_on_its_reveal_by_name_or_by_letter(show):
     screen = show("workshop").click("illustrative workshop")
     assert "narrowed from 13 to 6" in screen.text and "Designer" in screen.text
+    assert "Discussion: The room doubted" in screen.text
     screen.choose("as letters", True)
     assert "Expert B" in screen.text and "Designer" not in screen.text + str(screen.charts[0])
 
@@ -152,9 +153,16 @@ def test_a_phone_takes_each_kind_of_answer_and_its_form_asks_as_much(phone, stor
         assert settling.expert_correlations(store.load(study_id), "new", "old")[0] is not None
 
 
+def test_a_question_that_builds_on_a_sealed_one_leads_to_it(show):
+    screen = show("workshop", rounds.open_round(half_way(), "roulette"), question="ae")
+    assert "closes it" not in screen.text
+    assert "Old compressor, round 1" in screen.click("Go to that question").text
+
+
 def test_unrelated_is_a_whole_answer_and_numbers_that_contradict_the_choice_are_not(phone):
     screen = phone(asked("c"))[0].choose("Would learning", "positive").type("What is the correlation", "-0.5")
     assert "do not agree with your first choice" in screen.text and "Complete and saved" not in screen.text
+    assert "no usable answer on “Old compressor”, so" in screen.text
     screen.choose("Would learning", "none")
     assert "Complete and saved: they are unrelated." in screen.text and not screen.app.text_input
 
@@ -211,6 +219,7 @@ def test_the_practice_is_marked_and_never_stored(phone, store):
     screen, study_id = phone(study)
     screen.type("so low", "500").type("so high", "1500").type("as likely", "900")
     assert "outside your range" in screen.text and store.load(study_id) == study
+    assert "Saved" not in screen.text
 
 
 @pytest.mark.parametrize("who", ["visitor", "expert"])
@@ -227,9 +236,10 @@ def test_only_the_facilitators_key_reaches_the_store(store, hold, who):
 def test_a_tab_forgets_its_study_when_its_key_stops_working(show, store, hold):
     hold(FACILITATOR)
     screen = show("what_if", half_way())
-    assert "half way" in screen.text
+    assert "half way" in screen.app.sidebar.get("bidi_component")[0].proto.json
     keys.withdraw(store.database, FACILITATOR)
     assert "half way" not in screen.run().text and "open_study" not in screen.app.session_state
+    assert not screen.app.sidebar.children
 
 
 def test_a_download_does_not_outlive_its_key(store, hold, monkeypatch):

@@ -135,6 +135,12 @@ def outright_answer(study: Study, question: Question, expert: str, number: int) 
     return relation if settling.implied_by(relation) else None
 
 
+def stood_in_for(view: Study, question: Question, expert: str) -> list[str]:
+    """The names of the quantities in a dependence question that the expert skipped, so that the prior stands in."""
+    quantities = map(view.quantity, question.about)
+    return [one.name for one in quantities if one.prior and beliefs.own_belief(view, one, expert) is None]
+
+
 def earlier_answer(study: Study, question: Question, expert: str, number: int) -> Judgement | None:
     """The expert's last finished answer to this question, before round `number`."""
     before = [one.number for one in reversed(question.rounds) if one.number < number]

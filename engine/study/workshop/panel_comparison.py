@@ -21,6 +21,10 @@ from .panel_pools import POOLS
 
 CONSENSUS = "Consensus"
 POOL = "Pool"
+NOT_YET_AGREED = (
+    "What stands as the consensus is the facilitator's own answer, from before the room answered. Change it or "
+    "confirm it in the workshop."
+)
 _SHARE = "Weight (%)"
 _MOST_NAMED = 6
 
@@ -203,10 +207,7 @@ def _not_yet_agreed(study: Study, *about: Quantity) -> list[str]:
     asked = [one for one in study.room.questions if one.subject == subject and one.state == "revealed"]
     if not asked or any(reveal.consensus(study, question) for question in asked):
         return []
-    return [
-        "What stands as the consensus is the facilitator's own answer, from before the room answered. Change it or "
-        "confirm it in the workshop."
-    ]
+    return [NOT_YET_AGREED]
 
 
 def _disagreement(answering: tuple[Opinion, ...], level: float) -> list[str]:

@@ -80,10 +80,12 @@ def item_rows(panel: Panel, model: ClassicalModel, true_values: bool = False) ->
     """The weighted pool's quantiles for every item."""
     rows = []
     for item, quantiles in zip(panel.items, model.quantiles.tolist(), strict=True):
-        row: Row = {"Item": item.name, "Question": item.question, "Seed": item.realisation is not None}
+        row: Row = {"Item": item.name}
         for level, value in zip(panel.levels, quantiles, strict=True):
             row[f"{percent(level, 6)} below"] = None if math.isnan(value) else value
-        rows.append(row | {"True value": item.realisation} if true_values else row)
+        if true_values:
+            row["True value"] = item.realisation
+        rows.append(row | {"Seed": item.realisation is not None, "Unit and meaning": item.question})
     return rows
 
 

@@ -19,6 +19,7 @@ from .rounds import in_round
 
 CORRELATION = View("")
 UNUSABLE = "Cannot be used."
+CONTRADICTORY = "Left out of any pool."
 # Past this ratio of the highest figure to the lowest, most answers would huddle at one end of a linear axis.
 _LOG_AXIS_FROM = 30
 
@@ -123,7 +124,10 @@ def movement(study: Study, question: Question, before: list[Response], after: li
     if old == significant(new_gap):
         return moved
     way = "narrowed" if new_gap < old_gap else "widened"
-    return f"{moved} The gap between the lowest and the highest {way} from {old} to {new}."
+    # Whoever answered in one round only is not in the gap, though the chart shows them.
+    is_everyone = all(bool(old.reading) == bool(new.reading) for old, new in zip(before, after, strict=True))
+    opening = "The" if is_everyone else "Among them, the"
+    return f"{moved} {opening} gap between the lowest and the highest {way} from {old} to {new}."
 
 
 def rows(question: Question, responses: list[Response]) -> list[dict[str, object]]:
@@ -132,7 +136,7 @@ def rows(question: Question, responses: list[Response]) -> list[dict[str, object
         correlation = {"Correlation": one.reading and one.reading.middle} if question.is_dependence else {}
         reason = {"Reason": one.reason} if any(other.reason for other in responses) else {}
         remark = {"Remark": one.remark} if any(other.remark for other in responses) else {}
-        found.append({"Expert": one.name, "Answer": one.said, **correlation, **reason, **remark})
+        found.append({"Expert": one.name, **correlation, "Answer": one.said, **reason, **remark})
     return found
 
 
@@ -176,7 +180,7 @@ def _read(study: Study, question: Question, topic: Topic) -> tuple[Reading, str]
         assert found is not None
         if found.dependence is None:
             raise InputError(found.problem)
-        return Reading(*3 * [found.dependence.correlation]), found.problem or ""
+        return Reading(*3 * [found.dependence.correlation]), f"{CONTRADICTORY} {found.problem}" if found.problem else ""
     quantity, answer = study.quantity(question.about[0]), answer_as_shown(study, topic)
     if isinstance(answer, Percentiles | Tertiles):
         if isinstance(answer, Percentiles) and answer.extra:

@@ -74,18 +74,24 @@ def next_number(study: Study, question: Question) -> int:
     return max(used, default=0) + 1
 
 
+def awaited(study: Study, question: Question) -> list[Question]:
+    """The sealed questions that must be revealed before this one opens.
+
+    A correlation is read against the expert's answers on each quantity, so those must be the ones on show.
+    """
+    return [
+        other
+        for other in study.room.questions
+        if other.id != question.id and other.subject <= question.subject and other.state in ("open", "closed")
+    ]
+
+
 def open_round(study: Study, question_id: str) -> Study:
     """Put the question on the phones. Any other open round closes, and stays sealed."""
     question = study.room.question(question_id)
     if question.state == "open":
         return study
-    # A correlation is read against the expert's answers on each quantity, so those must be the ones on show.
-    waiting = [
-        f"“{title(study, other)}”"
-        for other in study.room.questions
-        if other.id != question_id and other.subject <= question.subject and other.state in ("open", "closed")
-    ]
-    if waiting:
+    if waiting := [f"“{title(study, other)}”" for other in awaited(study, question)]:
         raise InputError(f"First reveal the answers to {listed(waiting)}. This question builds on them.")
     if study.room.current:
         study = close_round(study, study.room.current)

@@ -18,6 +18,7 @@ _written = lru_cache(maxsize=4)(write_excalibur)
 
 
 def upload(study: Study | None) -> None:
+    text.aside("EXCALIBUR is another program for Cooke's model. It keeps a panel of experts in two files.")
     left, right = st.columns(2)
     left.file_uploader("The experts' answers (.dtt)", key="excalibur/dtt")
     right.file_uploader("The true values (.rls)", key="excalibur/rls")
@@ -36,7 +37,10 @@ def downloads(panel: Panel, name: str) -> None:
     except InputError as error:
         text.problem(error)
         return
-    text.prose("EXCALIBUR and Anduryl take the two files together. The .rls file holds the true values.")
+    text.prose(
+        "EXCALIBUR and Anduryl, two other programs for Cooke's model, take these files together. The .dtt file holds "
+        "the answers, and the .rls file the true values."
+    )
     with st.container(horizontal=True):
         tables.download("Download the .dtt file", files.dtt, name, "dtt")
         tables.download("Download the .rls file", files.rls, name, "rls")

@@ -115,6 +115,8 @@ def _remarks_and_table(found: Comparison | CorrelationComparison, name: str) -> 
     with st.container():
         for remark in found.remarks:
             text.note(remark)
+            if remark == panel_comparison.NOT_YET_AGREED:
+                frame.link("workshop", "Record the consensus in the workshop")
     tables.show(found.rows, name)
 
 
@@ -135,12 +137,20 @@ def _curves(found: Comparison) -> None:
     with left:
         chart = belief_charts.densities(found.quantity, experts, axis=axis)
         if len(experts) > _MOST_IN_LEGEND:
-            chart["layout"]["showlegend"] = False
+            _as_one_crowd(chart)
         charts.show(chart, "experts", "Each expert's curve")
     if combined:
         with right:
             chart = belief_charts.densities(found.quantity, combined, axis=axis)
             charts.show(chart, "combined", f"The curves of the {listed(list(found.combined)).lower()}")
+
+
+def _as_one_crowd(chart: charts.Figure) -> None:
+    """Thin lines of one look, under one entry in the legend."""
+    crowd = {"line": {"color": charts.POSTERIOR.tint(0.7), "width": 1.5}, "fill": "none", "showlegend": False}
+    entry = charts.line([None], [None], f"Each of the {len(chart['data'])} experts", charts.POSTERIOR, 1.5)
+    chart["data"] = [*(trace | crowd for trace in chart["data"]), entry]
+    chart["layout"]["showlegend"] = True
 
 
 def _intervals(found: CorrelationComparison) -> None:

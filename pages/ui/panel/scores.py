@@ -15,6 +15,7 @@ from engine.study.workshop.panel_model import Scoring
 
 from .. import charts, fields, frame, jobs, tables, text
 from ..binding import at
+from . import named_rows
 
 _LEAVE_OUT = {"expert": robustness.leave_one_expert_out, "seed": robustness.leave_one_item_out}
 _OPTIMISING = "Leave out the worst calibrated experts, as many as gives the weighted pool its best score."
@@ -50,8 +51,8 @@ def experts(panel: Panel, model: ClassicalModel) -> None:
         [charts.bars(weights, names, "Weight (%)", charts.POSTERIOR, orientation="h")],
         "Weight (%)",
         "",
-        height=130 + 28 * len(names),
-        y={"autorange": "reversed", "type": "category"},
+        height=named_rows.height(names, 28),
+        y=named_rows.axis(names) | {"type": "category"},
     )
     charts.show(chart, "weights", "Each expert's weight")
     tables.show(panel_scores.score_rows(panel, model), "expert scores", digits=4)
@@ -84,9 +85,9 @@ def left_out(panel: Panel, model: ClassicalModel, scoring: Scoring, kind: str) -
             [charts.points(list(worked.values()), list(worked), f"Without that {kind}", charts.POSTERIOR)],
             "The pool's calibration × information",
             "",
-            height=130 + 32 * len(worked),
+            height=named_rows.height(list(worked), 32),
             x={"rangemode": "tozero", "showgrid": True},
-            y={"autorange": "reversed", "type": "category"},
+            y=named_rows.axis(list(worked)) | {"type": "category"},
             shapes=[charts.upright(model.combined_score, charts.MARK, "With nothing left out")],
             showlegend=True,
         )

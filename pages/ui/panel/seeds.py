@@ -36,6 +36,7 @@ def edit(study: Study) -> None:
         shown = true_values_wanted("to enter or check them. Keep this off on a projector")
         for seed in study.panel.seeds:
             _row(study, seed.id, shown, seed.true_value is not None)
+        text.aside("A log scale suits a positive value that is uncertain by factors, as a failure rate is.")
     _add(study)
     with st.container(horizontal=True, vertical_alignment="center"):
         if _unlisted(study):
@@ -56,7 +57,8 @@ def _with_seeds_listed(study: Study) -> Study:
 
 def _row(study: Study, seed_id: str, shown: bool, entered: bool) -> None:
     quantity = study.quantity(seed_id)
-    value, scale, remove = st.columns([3, 3, 1.3], vertical_alignment="center")
+    # The border says which seed a button belongs to, once a phone has stacked the columns.
+    value, rest = st.container(border=True).columns(2, vertical_alignment="bottom" if shown else "center")
     with value:
         if shown:
             binding = Binding(
@@ -67,14 +69,13 @@ def _row(study: Study, seed_id: str, shown: bool, entered: bool) -> None:
             fields.number(study, f"True value of “{quantity.name}”{in_unit(quantity.view.label)}", binding)
         else:
             text.prose(f"{quantity.name}: true value {'hidden' if entered else 'not entered yet'}")
-    with scale:
+    with rest, st.container(horizontal=True, vertical_alignment="center"):
         scales = {False: "Uniform scale", True: "Log scale"}
         place = at("panel", "seeds", seed_id, "log_scale")
         fields.choice(study, f"Scale of “{quantity.name}”", place, scales, "row", label_visibility="collapsed")
-    with remove:
         without = partial(paths.remove, path=("panel", "seeds", seed_id))
         kept = "It is an ordinary quantity again, with its answers."
-        fields.save_button("Remove", f"unseed/{seed_id}", without, kept)
+        fields.save_button("Remove", f"unseed/{seed_id}", without, kept, type="tertiary")
 
 
 def _add(study: Study) -> None:
@@ -105,4 +106,3 @@ def _add(study: Study) -> None:
         )
         with button:
             fields.action("Make it a seed", "make seed", add_existing)
-    text.aside("A log scale suits a positive value that is uncertain by factors, as a failure rate is.")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine import InputError
-from engine.formatting import significant
+from engine.formatting import listed, significant
 from engine.study import editing, judgements, links, progress, settling
 from engine.study.judgements import Topic
 from engine.study.links import Assessment
@@ -61,6 +61,11 @@ def _side_by_side(study: Study, x: Quantity, found: list[Assessment], settled: s
             }
         )
     tables.show(rows, "dependence answers", digits=6)
+    ways = listed(list(dict.fromkeys(one.title for one in found)))
+    text.aside(
+        f"Ways of asking: {ways}. An answer is acceptable if it can hold together with what you said of each "
+        "quantity, and agrees with how you said they are related."
+    )
 
 
 def _pool_in_use(study: Study, pair: tuple[str, str]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from engine import InputError
+from engine.formatting import listed
 from engine.study import judgements, settling
 from engine.study.model import Study
 from engine.study.workshop import answering, reveal, rounds
@@ -49,8 +50,7 @@ def ask(view: Study, question: Question, expert: str, write: Writer) -> None:
         else:
             ASK_ABOUT_ONE[question.method](sheet)
     with st.container(key="answer-status", horizontal=True, vertical_alignment="center"):
-        outright = answering.outright_answer(view, question, expert, number)
-        _status(reveal.response(view, question, expert, number), bool(outright))
+        _status(reveal.response(view, question, expert, number))
         # Leaving a field saves it. This gives a keyboard with no Enter key somewhere to go.
         st.button("Save", key="save-answer")
 
@@ -64,6 +64,11 @@ def _ask_about_two(sheet: Sheet, question: Question, number: int) -> None:
         text.prose("That is a whole answer, so no numbers are needed.")
         relation.reason_and_history()
         return
+    with st.container():
+        if skipped := [f"“{name}”" for name in answering.stood_in_for(sheet.study, question, sheet.topic.expert)]:
+            text.aside(
+                f"You have given no usable answer on {listed(skipped)}, so the study's figures stand in for yours."
+            )
     try:
         dependence.ask(sheet, question.about)
     except InputError:
@@ -73,8 +78,8 @@ def _ask_about_two(sheet: Sheet, question: Question, number: int) -> None:
         )
 
 
-def _status(response: reveal.Response, is_outright: bool) -> None:
-    if response.reading and response.remark and not is_outright:
+def _status(response: reveal.Response) -> None:
+    if response.remark.startswith(reveal.CONTRADICTORY):
         text.warn("Saved, but your numbers do not agree with your first choice. See why above.")
     elif response.reading:
         text.good(f"Complete and saved: {response.said}.")

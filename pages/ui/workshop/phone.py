@@ -25,6 +25,11 @@ _DRAWING = threading.Lock()
 _LONGEST_WAIT_SECONDS = 10
 
 
+class _PracticeSheet(Sheet):
+    def reason_and_history(self) -> None:
+        """Nothing is kept, so there is no reason to give and no time of saving."""
+
+
 def show(seat: Holder) -> None:
     """Phones are drawn one at a time; an answer is stored before its phone joins the queue.
 
@@ -105,7 +110,7 @@ def _what_counted(view: Study, question: Question, expert: str) -> None:
         return
     own = reveal.response(view, question, expert, ended[-1])
     closed = f"Round {ended[-1]} of “{rounds.subject_of(view, question)}” has closed."
-    if own.reading:
+    if own.reading and not own.remark.startswith(reveal.CONTRADICTORY):
         text.aside(f"{closed} What counts is: {own.said}. Nothing typed after that is counted.")
     elif own.said:
         text.warn(f"{closed} Your answer was unfinished or could not be used, so it is not counted.")
@@ -122,7 +127,7 @@ def _practise() -> None:
 
     study, topic = state.get("practice", _PRACTICE), Topic("percentiles", ("danube",))
     text.prose("How long is the river Danube? Do not look it up. This answer is not kept, and nobody else sees it.")
-    if percentiles.ask(Sheet(study, topic, write)):
+    if percentiles.ask(_PracticeSheet(study, topic, write)):
         answer = answer_to(study, topic)
         verdict = "inside your range" if answer.p05 <= _DANUBE_KM <= answer.p95 else "outside your range"
         text.note(

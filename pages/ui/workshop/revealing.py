@@ -10,6 +10,7 @@ from engine.study.workshop.reveal import Response
 from engine.study.workshop.room_model import Question
 
 from .. import charts, tables, text
+from ..panel import named_rows
 
 _EARLIER_LOOKS = (charts.PRIOR, charts.DATA, charts.OTHER)
 
@@ -26,9 +27,11 @@ def show(study: Study, question: Question, reader: str | None = None) -> None:
         text.aside(reveal.measure(question))
     rows = _narrow_rows if reader else reveal.rows
     tables.show(rows(question, latest), None if reader else f"round {max(rounds)}")
-    for number, responses in list(rounds.items())[:-1]:
-        with st.expander(f"The answers in round {number}"):
-            tables.show(rows(question, responses))
+    for one in study.room.question(question.id).rounds[: len(earlier)]:
+        with st.expander(f"The answers in round {one.number}"):
+            tables.show(rows(question, rounds[one.number]))
+            if one.discussion and not reader:
+                text.prose(f"Discussion: {one.discussion}")
 
 
 def _narrow_rows(question: Question, responses: list[Response]) -> list[dict[str, object]]:
@@ -59,26 +62,21 @@ def chart(study: Study, question: Question, rounds: dict[int, list[Response]], r
         across, down = zip(*steps, strict=True)
         look = charts.Look(charts.MARK.colour, "dot", "circle")
         traces.insert(0, charts.line(across, down, "Movement", look, 2, hoverinfo="skip", legendrank=2000))
-    names = [_short(one.name) + " (you)" * (one.expert == reader) for one in rounds[max(rounds)]]
+    names = [one.name + " (you)" * (one.expert == reader) for one in rounds[max(rounds)]]
     if question.is_dependence:
         title = "Correlation (−1 opposite, 0 unrelated, 1 in step)"
         across_axis: dict[str, object] = {"range": [-1.05, 1.05], "zeroline": True}
     else:
         log, quantity = reveal.needs_log_axis(question, rounds), study.quantity(question.about[0])
-        title = charts.titled(quantity.name, ", ".join(filter(None, (quantity.view.label, "log scale" * log))))
-        across_axis = {"type": "log" if log else "linear"}
-    rows = {"tickvals": list(range(len(names))), "ticktext": names, "range": [len(names) - 0.5, -0.5]}
+        title = charts.titled(quantity.name, quantity.view.label) + "\non a log scale" * log
+        across_axis = {"type": "log", "minorloglabels": "complete"} if log else {"type": "linear"}
     row_height = (30 if len(names) <= 10 else 10) + 12 * min(len(rounds), 4)
     return charts.figure(
         traces,
         title,
         "",
-        130 + row_height * len(names),
+        named_rows.height(names, row_height),
         across_axis | {"showgrid": True},
-        rows | {"showgrid": question.is_dependence, "zeroline": False},
+        named_rows.axis(names) | {"showgrid": question.is_dependence, "zeroline": False},
         showlegend=len(rounds) > 1,
     )
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= 24 else f"{name[:23]}…"

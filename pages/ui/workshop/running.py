@@ -37,7 +37,8 @@ def show(_: Study) -> None:
         fields.toggle(study, "Show experts as letters", at("room", "letters"))
     with st.container():
         if room.current and room.current != question.id and room.question(room.current).state == "open":
-            text.warn(f"The phones still show “{titles[room.current]}”, which is open. Opening a round here closes it.")
+            closes = " Opening a round here closes it." * (not rounds.awaited(study, question))
+            text.warn(f"The phones still show “{titles[room.current]}”, which is open.{closes}")
     stage = f"round {question.rounds[-1].number}" if question.rounds else "not asked yet"
     st.header(text.plain(f"{rounds.subject_of(study, question)}, {stage}"), anchor=False)
     asking.definitions(study, question)
@@ -70,6 +71,11 @@ def _attendance(study: Study, question: Question) -> None:
 
 
 def _open_button(study: Study, question: Question, kind: str = "secondary") -> None:
+    if awaited := rounds.awaited(study, question):
+        text.note(f"Before you open a round here, reveal the answers to “{rounds.title(study, awaited[0])}”.")
+        going = partial(stepping.go_to, "question", awaited[0].id)
+        fields.action("Go to that question", f"awaited/{question.id}", going, type=kind)
+        return
     if unready := reveal.without_marginals(study, question):
         text.warn(
             f"{listed(unready)} cannot answer this yet. First ask about each quantity by itself and reveal the "

@@ -310,3 +310,11 @@ def test_numbers_beside_an_outright_answer_count_only_if_they_agree_with_it(dire
     found = reveal.response(study, question, A, 1)
     assert found.reading.middle == settling.pooled_correlation(study, "new", "old").value == counted
     assert ("set aside" in found.remark) == ("correlation" not in found.said) == (number != counted)
+
+
+def test_the_gap_says_when_it_leaves_out_someone_who_answered_only_once():
+    study = rounds.open_round(half_way(), "percentiles")
+    study = rounds.reveal(give(give(study, A, said(1, 5, 9)), B, said(1, 6, 9)), "percentiles", 3)
+    question = study.room.question("percentiles")
+    found = reveal.revealed_rounds(study, question)
+    assert "Among them, the gap" in reveal.movement(study, question, found[2], found[3])
