@@ -13,7 +13,7 @@ from websockets.sync.client import connect
 import cli
 from benchmarks.driving import Server
 from engine import InputError
-from engine.study.answers import Percentiles
+from engine.study.answers import Percentiles, Relation
 from engine.study.judgements import Topic, record
 from engine.study.workshop import hosting, rounds
 from engine.study.workshop.hosting import Hosting
@@ -136,6 +136,15 @@ def test_the_facilitator_sees_an_answer_finished_again_after_it_was_cleared():
         study = record(study, topic, Percentiles(p05=1, p50=middle, p95=9))
         digests.append(digest(FACILITATOR, study))
     assert digests[0] == digests[2] != digests[1] == digests[3]
+
+
+def test_the_facilitator_sees_a_relation_that_needs_no_numbers_as_an_answer_but_not_which():
+    study = rounds.open_round(half_way(), "ae")
+    topic = Topic("relation", ("new", "old"), "room-designer", round=1)
+    partly, unrelated, exactly = (
+        digest(FACILITATOR, record(study, topic, Relation(direction=said))) for said in ("positive", "none", "exact")
+    )
+    assert partly != unrelated == exactly
 
 
 def test_behind_a_proxy_the_public_name_and_path_work(tmp_path):

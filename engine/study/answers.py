@@ -13,6 +13,8 @@ from ..units import RateUnit
 
 Family = Literal["gamma", "lognormal", "normal", "beta", "weibull"]
 Direction = Literal["none", "positive", "negative", "exact"]
+# The relations that give the correlation by themselves, with no number needed.
+IMPLIED = {"none": 0.0, "exact": 1.0}
 
 PARAMETERS: dict[Family, tuple[str, str]] = {
     "gamma": ("shape", "rate"),

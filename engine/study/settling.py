@@ -9,16 +9,13 @@ from ..elicit import dependence
 from ..elicit.pooling import pool_correlations
 from ..errors import InputError
 from ..typed import as_typed
-from .answers import Relation, Settled
+from .answers import IMPLIED, Relation, Settled
 from .judgements import Topic, answer_to, latest, record
 from .links import assessments
 from .model import Judgement, Study
 from .opinions import shown_names
 from .quantity import OWNER
 from .workshop import panel_pools
-
-# The relations that give the correlation by themselves, with no number needed.
-IMPLIED = {"none": 0.0, "exact": 1.0}
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
 from engine import InputError
-from engine.study.model import Study
+from engine.study.answers import IMPLIED, Relation
+from engine.study.model import Judgement, Study
 from engine.study.workshop import sealing
 from engine.study.workshop.keys import FACILITATOR, Holder
 
@@ -49,13 +50,18 @@ def digest(holder: Holder, study: Study | None) -> str:
     room = study.room
     if holder == FACILITATOR:
         # The latest version of each answer stands, since a finished one can become unfinished again.
-        finished = {(one.expert, one.about, one.answer.method): one.answer.complete for one in sealing.sealed(study)}
+        finished = {(one.expert, one.about, one.answer.method): _is_whole(one) for one in sealing.sealed(study)}
         shown: object = room, study.experts, sorted(finished.items())
     else:
         question = room.question(room.current) if room.current else None
         quantities = [study.quantity(quantity_id) for quantity_id in question.about] if question else None
         shown = question, quantities, room.last_closed, room.evidence, room.letters
     return hashlib.sha256(repr(shown).encode()).hexdigest()
+
+
+def _is_whole(judgement: Judgement) -> bool:
+    answer = judgement.answer
+    return answer.direction in IMPLIED if isinstance(answer, Relation) else answer.complete
 
 
 def reply(request: Request) -> Response:

@@ -5,6 +5,7 @@ import streamlit as st
 from engine import InputError
 from engine.formatting import listed, significant
 from engine.study import editing, judgements, links, progress, settling
+from engine.study.answers import IMPLIED
 from engine.study.judgements import Topic
 from engine.study.links import Assessment
 from engine.study.model import Study
@@ -83,7 +84,7 @@ def _pool_in_use(study: Study, pair: tuple[str, str]) -> None:
 def _settle(sheet: Sheet, pair: tuple[str, str], found: list[Assessment]) -> None:
     study, answer = sheet.study, sheet.answer
     direction = judgements.answer_to(study, Topic("relation", pair, sheet.topic.expert)).direction
-    offered = [settling.IMPLIED[direction]] if direction in settling.IMPLIED else []
+    offered = [IMPLIED[direction]] if direction in IMPLIED else []
     offered += [round(one.dependence.correlation, 4) for one in found if one.dependence and not one.problem]
     asking, picture = st.columns([2, 3], gap="large")
     with asking:

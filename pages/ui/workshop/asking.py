@@ -6,7 +6,8 @@ import streamlit as st
 
 from engine import InputError
 from engine.formatting import listed
-from engine.study import judgements, settling
+from engine.study import judgements
+from engine.study.answers import IMPLIED
 from engine.study.model import Study
 from engine.study.workshop import answering, reveal, rounds
 from engine.study.workshop.room_model import Question
@@ -60,7 +61,7 @@ def _ask_about_two(sheet: Sheet, question: Question, number: int) -> None:
     direction = dependence.ask_relation(relation, question.about)
     if direction is None:
         return
-    if direction in settling.IMPLIED:
+    if direction in IMPLIED:
         text.prose("That is a whole answer, so no numbers are needed.")
         relation.reason_and_history()
         return
