@@ -73,7 +73,9 @@ function narrow({ data, layout }, width) {
   const rows = [...new Set(layout.yaxis.ticktext ?? named.filter((name) => typeof name === "string"))];
   if (rows.length && layout.height - layout.margin.t - layout.margin.b >= 30 * rows.length) {
     const inTwo = (name) => [12, 15, 18, 22, 30].map((most) => wrapped(name, most)).find((lines) => lines.split("<br>").length <= 2);
-    layout.yaxis.labelalias = Object.fromEntries(rows.map((name) => [name, inTwo(name) ?? name]));
+    // Plotly looks up no alias for a label that was given to it.
+    if (layout.yaxis.ticktext) layout.yaxis.ticktext = layout.yaxis.ticktext.map((name) => inTwo(name) ?? name);
+    else layout.yaxis.labelalias = Object.fromEntries(rows.map((name) => [name, inTwo(name) ?? name]));
   }
   for (const { colorbar: bar, showscale } of [...data, layout.coloraxis ?? {}]) {
     if (!bar || showscale === false) continue;

@@ -22,6 +22,7 @@ _COOKIE_SECONDS = 30 * 24 * 3600
 _PRIVATE = {"Cache-Control": "no-store", "Referrer-Policy": "no-referrer"}
 _NOTICE = (
     '<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>Tertile</title>'
+    '<meta name="color-scheme" content="light dark">'
     '<body style="font: 1.2rem/1.5 sans-serif; margin: 3rem auto; padding: 0 1rem; max-width: 32rem"><h1>Tertile</h1>'
     '<p>{}</p><p><a href="../what-if">What-if</a> needs no link.</p></body></html>'
 )
