@@ -95,7 +95,7 @@ def other_priors(study: Study, trial: Trial, found: Comparison) -> None:
 def verdict(trial: Trial) -> Comparison | None:
     text.aside(validation.design_sentence(trial))
     if trial.data.log and len(trial.data.series) == 1:
-        frame.link("failure_log", "To try a related record too, compare two units or periods", "event_note")
+        frame.link("failure_log", "Try it with a related unit or period", "event_note")
     found = jobs.on_request(
         "Compare the estimators",
         "validation",

@@ -7,6 +7,7 @@ from ...jobs import Progress, kept
 from ...rates.estimators import ESTIMATORS
 from ...rates.event_log import ONLY_CAUSE
 from ...rates.spares import SparesComparison, Stocking, stock_curve
+from ..borrowing.results import CLASSICAL
 from ..rows import Row
 from .spares import Plan
 from .validation import BORROWING_KEY
@@ -115,7 +116,8 @@ def comparison_sentence(plan: Plan, found: SparesComparison) -> str:
 def comparison_key(found: SparesComparison) -> str:
     copulas = any("copula" in ESTIMATORS.get(name, name) for name in found.by_estimator)
     rounding = "“By rounding” simply rounds the failures that the estimator expects."
-    return " ".join((*found.notes, *[BORROWING_KEY] * copulas, rounding))
+    classical = ["n/t is the failures over the exposure."] * (CLASSICAL in found.by_estimator)
+    return " ".join((*found.notes, *[BORROWING_KEY] * copulas, *classical, rounding))
 
 
 def comparison_rows(plan: Plan, found: SparesComparison) -> list[Row]:

@@ -156,4 +156,7 @@ def _axis_times(log: EventLog, times: Any) -> Any:
 
 def short(label: str) -> str:
     """A name on an axis, which must leave room for the plot on a phone. Names often differ only at the end."""
-    return label if len(label) <= 22 else f"{label[:14].rstrip()}…{label[-7:].lstrip()}"
+    if len(label) <= 22:
+        return label
+    end = label[-10:].split(" ", 1)[-1]
+    return f"{label[: 21 - len(end)].rstrip()}…{end}"

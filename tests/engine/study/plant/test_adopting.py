@@ -157,3 +157,5 @@ def test_a_rate_is_named_after_whose_figures_it_has_until_the_user_names_it():
     assert study.rates[0].name == f"{data.labels[3]} (Machine A)" and adopting.mismatch(study, data) is None
     study = adopting.adopt_counts(paths.put(study, ("quantities", study.rates[0].id, "name"), "Mine"), data, 4)
     assert [rate.name for rate in study.rates] == ["Mine", f"{data.labels[4]} (Machine B)"]
+    study, _ = kept("Pump,Failures,Hours\nP1,1,100\nP2,20,100\n", adopting.with_new_rates(study, data))
+    assert pair_in_use(adopting.adopt_counts(study, datasets.data_in_use(study), 1))[0].name == "P2"
