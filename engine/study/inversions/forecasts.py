@@ -70,7 +70,7 @@ def sentence(found: Forecast) -> str:
         return (
             f"{target.label}: a unit has a {percent(result.reliability[-1])} chance of lasting to an age of "
             f"{_with_unit(target.until, target.time_unit)}. If it does, its failure rate is then "
-            f"{significant(result.predictive[-1])}."
+            f"{significant(result.predictive[-1])}{target.time_unit and f' (1/{target.time_unit})'}."
         )
     if isinstance(target, HazardSpec) or result is None or isinstance(result, Hazards):
         return found.problem

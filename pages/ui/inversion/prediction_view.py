@@ -52,6 +52,8 @@ def _result(solved: Solved, target: Target) -> None:
         if rivals is not None:
             text.lead(forecasts.sensitivity(results))
             _about_rivals(rivals, target)
+        else:
+            text.aside("This solves the model again from other starting beliefs, to show how much they matter here.")
     with picture:
         charts.show(figures.forecast(target, results), "forecast", "The prediction with its interval")
         if len(results) > 1 and not isinstance(own.result, Prediction):

@@ -23,6 +23,8 @@ from .network_charts import row_axis
 # Means that differ by more than this factor are drawn on a logarithmic axis.
 _WIDEST_LINEAR = 100
 _ROW_HEIGHT = 38
+# On a phone, the legend of a flatter chart covers its first row.
+_FEWEST_ROWS = 4
 
 
 def unit_intervals(found: Result, rows: slice) -> charts.Figure:
@@ -34,6 +36,7 @@ def unit_intervals(found: Result, rows: slice) -> charts.Figure:
     if isinstance(found.other, Band):
         bands.append((f"Adjusted, {found.other_name.lower()}", found.other, charts.OTHER))
     places, means = np.arange(len(names)), intervals.adjusted.estimate[rows]
+    depth = _ROW_HEIGHT * max(len(names), _FEWEST_ROWS)
 
     def across(heights: Any, band: Band, name: str, look: Look) -> Trace:
         trace = charts.intervals(heights, band.estimate[rows], band.low[rows], band.high[rows], name, look)
@@ -41,7 +44,7 @@ def unit_intervals(found: Result, rows: slice) -> charts.Figure:
 
     # The prior is a broad bar behind each unit's other intervals, which also holds them together for the eye.
     prior = across(places, intervals.prior, "Prior (shaded)", charts.PRIOR)
-    prior["error_x"] |= {"thickness": _ROW_HEIGHT - 7, "color": charts.PRIOR.tint(0.18)}
+    prior["error_x"] |= {"thickness": depth / len(names) - 7, "color": charts.PRIOR.tint(0.18)}
     prior["marker"] |= {"symbol": "line-ns-open", "size": 22, "line": {"width": 2}}
     others = [
         across(places + 0.25 * (order - (len(bands) - 1) / 2), band, name, look)
@@ -49,9 +52,8 @@ def unit_intervals(found: Result, rows: slice) -> charts.Figure:
     ]
     noun = "Chance of failure" if found.inputs.of_chances else "Failure rate"
     scale = {"type": "log"} if means.max() > _WIDEST_LINEAR * means.min() else {"rangemode": "tozero"}
-    height = 130 + _ROW_HEIGHT * len(names)
     title = charts.titled(noun, found.unit)
-    return charts.figure([prior, *others], title, "", height, scale | {"showgrid": True}, row_axis(names))
+    return charts.figure([prior, *others], title, "", 130 + depth, scale | {"showgrid": True}, row_axis(names))
 
 
 def densities(curves: Mapping[str, tuple[Distribution, Look]], noun: str, unit: str) -> charts.Figure:
