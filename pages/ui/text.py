@@ -12,7 +12,10 @@ import streamlit as st
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )")
 # Streamlit finds addresses, emoji codes and arrows after escapes are read, so these are split by a word joiner.
-_REWRITTEN = re.compile(r"(?<=:)(?=\S)|(?<=@)(?=\w)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=])|(?<=-)(?=\\>)", re.IGNORECASE)
+# It leaves a --flag alone, which must stay whole to be copied.
+_REWRITTEN = re.compile(
+    r"(?<=:)(?=\S)|(?<=@)(?=\w)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=](?![a-z]))|(?<=-)(?=\\>)", re.IGNORECASE
+)
 
 
 def plain(words: object) -> str:
