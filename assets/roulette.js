@@ -75,12 +75,20 @@ function draw(board) {
   board.status.textContent = `${total} chip${total === 1 ? "" : "s"} placed${saving}`;
 }
 
+// Tab from the last field of the range comes before the board does, and lands in the reason beneath it.
+function takeFocus(board) {
+  const focused = document.activeElement;
+  const column = board.root.getRootNode().host?.closest("[data-testid=stColumn]");
+  if (focused?.matches("textarea") && !focused.value && column?.contains(focused)) board.rows[0].add.focus();
+}
+
 export default function ({ parentElement, data, setStateValue }) {
   if (!boards.has(parentElement)) boards.set(parentElement, { root: parentElement.querySelector(".board") });
   const board = Object.assign(boards.get(parentElement), { data, setStateValue });
   if (board.rows?.length !== data.labels.length) {
     build(board, data.labels.length);
     board.chips = data.chips;
+    takeFocus(board);
   }
   if (board.awaited && board.awaited === data.receipt) {
     clearTimeout(board.timer);

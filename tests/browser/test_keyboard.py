@@ -22,7 +22,7 @@ def keys(tab, label, *presses):
     else:
         pytest.fail(f"Tab never reaches {label!r}.")
     for press in presses:
-        named = press in ("Enter", "Space") or press.startswith(("Arrow", "Control+"))
+        named = press in ("Enter", "Space", "Tab") or press.startswith(("Arrow", "Control+"))
         (tab.page.keyboard.press if named else tab.page.keyboard.type)(press)
     return tab.settle()
 
@@ -36,8 +36,8 @@ def test_from_an_empty_store_to_an_exported_prior(tab):
     keys(tab, "Next: say what you know", "Enter").sees("true one is lower")
     for name in ("New", "Old"):
         keys(tab, "Quantity", "Control+A", name, "ArrowDown", "Enter")
-        for question, entry in (("is lower", "11"), ("is higher", "20"), ("as likely", "15")):
-            keys(tab, question, entry, "Enter")
+        tab.field("is higher").wait_for(state="hidden")
+        keys(tab, "is lower", "11", "Tab", "20", "Tab", "15", "Enter").sees("Use this as the prior")
         keys(tab, "Use this as the prior", "Enter").sees("is the prior in use")
 
     tab.page.evaluate("window.sinceLoading = true")

@@ -16,6 +16,11 @@ from engine.study.store import Change
 from .. import fields, session, tables, text
 from ..binding import Binding, Writer
 
+_PROMPT = "Type a number, then Enter"
+_EMPTY = f'[data-testid=stLayoutWrapper]:has(> * > * > .stTextInput [placeholder="{_PROMPT}"]:placeholder-shown)'
+# The browser does the hiding, since Tab would pass over a question that the server had yet to draw.
+_ONE_AT_A_TIME = f"<style>{_EMPTY} + {_EMPTY}:not(:focus-within) {{ display: none; }}</style>"
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -51,17 +56,17 @@ class Sheet:
         return Binding(self.key(name), lambda study: getattr(answer_as_shown(study, self.topic), name), put, self.write)
 
     def number(self, question: str, name: str, **options: Any) -> Any:
-        return fields.number(
-            self.study, question, self.binding(name), placeholder="Type a number, then Enter", **options
-        )
+        return fields.number(self.study, question, self.binding(name), placeholder=_PROMPT, **options)
 
     def in_turn(self, questions: dict[str, str]) -> bool:
-        """Ask for each field only once those before it are answered. True when all are."""
+        """Show each question only once something is typed in the one before. True when all are answered."""
         answer = self.answer
-        given = [index for index, name in enumerate(questions) if getattr(answer, name) is not None]
-        for name in list(questions)[: max(given, default=-1) + 2]:
-            self.number(questions[name], name)
-        return len(given) == len(questions)
+        unanswered = sum(getattr(answer, name) is None for name in questions)
+        if unanswered > 1:
+            st.html(_ONE_AT_A_TIME)
+        for name, question in questions.items():
+            self.number(question, name)
+        return not unanswered
 
     def reason_and_history(self) -> None:
         """The optional reason, when the answer was saved, and its earlier versions."""
