@@ -30,6 +30,9 @@ if not any(found.belief for found in quantities):
     with st.container(horizontal=True):
         for page in ("quantities", "tertiles", "percentiles"):
             frame.link(page)
+for page, remark in summary.stale_remarks(study).items():
+    text.warn(remark)
+    frame.link(page, "Confirm or change it")
 
 letters = False
 if len(study.experts) > 1 or study.panel.imported:

@@ -5,6 +5,7 @@ import pytest
 from engine.study.answers import Percentiles
 from engine.study.examples import revie, two_rates
 from engine.study.export.formats import TOOLS
+from engine.study.export.report import report_html
 from engine.study.model import Study
 from engine.study.workshop.room_model import Room
 from tests.export_cases import add, pools, study_of
@@ -16,6 +17,14 @@ def test_the_page_leads_with_what_is_ready(show):
     assert "Gamma(shape 2.3506, rate 0.13513)" in screen.text
     for label in ("Download the priors", "Download the whole study", "Download the report"):
         screen.widget(label, "download_button")
+
+
+def test_a_stale_correlation_is_not_exported_in_silence(show):
+    said = "changed after their correlation was settled"
+    screen = show("export", two_rates())
+    assert said not in screen.text
+    assert said in screen.go("tertiles").type("true one is higher", "25").go("export").text
+    assert said in report_html(screen.study)
 
 
 @pytest.mark.parametrize("tool", TOOLS)

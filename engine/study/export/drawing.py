@@ -7,8 +7,7 @@ from itertools import count, groupby
 from ...formatting import significant
 from .blocks import Chart, Series
 
-WIDTH, HEIGHT = 680, 250
-LEFT, RIGHT, TOP, BOTTOM = 78, 655, 10, 204
+HEIGHT, TOP, BOTTOM = 250, 10, 204
 
 # The pages' colours, each with a dash and a marker of its own so that a chart reads in black and white.
 _ROLES = {
@@ -21,6 +20,21 @@ _DASHES = ("10 4 2 4", "14 5", "4 4", "12 4 2 4 2 4")
 _MARKERS = ("m0-5 5 9h-10z", "m0 5 5-9h-10z", "m-5 0 9-5v10z")
 _MOST_TICKS = 7
 _TINY = 1e-305
+
+
+@dataclass(frozen=True)
+class Frame:
+    """An SVG's width, its plot's two sides, and how many steps and letters of a title fit across it."""
+
+    width: int
+    left: int
+    right: int
+    steps: int
+    letters: int
+
+
+# Each chart is drawn in both, since the wide one's text would be too small to read if it shrank to a phone.
+WIDE, NARROW = Frame(680, 78, 655, _MOST_TICKS, 100), Frame(360, 70, 340, 5, 44)
 
 
 @dataclass(frozen=True)
@@ -51,6 +65,7 @@ class _Scale:
     end: float
     log: bool = False
     whole: bool = False
+    steps: int = _MOST_TICKS
 
     def place(self, value: float) -> float:
         at, low, high = (math.log10(one) if self.log else one / 2 for one in (value, self.low, self.high))
@@ -62,19 +77,20 @@ class _Scale:
         return [(self.place(value), significant(value, digits)) for value in values]
 
     def _round_steps(self) -> list[float]:
-        least = max(self.high / _MOST_TICKS - self.low / _MOST_TICKS, self.whole)
+        least = max(self.high / self.steps - self.low / self.steps, self.whole)
         power = 10.0 ** math.floor(math.log10(least))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
         return [step * n for n in range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)]
 
     def _round_powers(self) -> list[float]:
         first, last = math.floor(math.log10(self.low)), math.floor(math.log10(self.high))
-        powers = range(first, last + 1, (last - first) // _MOST_TICKS + 1)
-        values = [float(f"{factor}e{power}") for power in powers for factor in ((1, 2, 5) if len(powers) < 4 else (1,))]
+        powers = range(first, last + 1, (last - first) // self.steps + 1)
+        factors = (1,) if last - first > 2 else (1, 3) if self.steps < _MOST_TICKS else (1, 2, 5)
+        values = [float(f"{factor}e{power}") for power in powers for factor in factors]
         return [value for value in values if self.low <= value <= self.high]
 
 
-def draw(chart: Chart) -> Drawing | None:
+def draw(chart: Chart, frame: Frame = WIDE) -> Drawing | None:
     """None if the chart has no point that can be placed."""
     runs = [_runs(series, chart.log_x) for series in chart.series]
     points = [point for one in runs for run in one for point in run]
@@ -82,7 +98,8 @@ def draw(chart: Chart) -> Drawing | None:
         return None
     xs, ys = zip(*points, strict=True)
     inset = 10 * any(series.points for series in chart.series)
-    across = _Scale(*_extent(min(xs), max(xs)), LEFT + inset, RIGHT - inset, chart.log_x, _are_counts(xs))
+    sides = frame.left + inset, frame.right - inset
+    across = _Scale(*_extent(min(xs), max(xs)), *sides, chart.log_x, _are_counts(xs), frame.steps)
     lowest = 0 if min(ys) > 0 and (chart.from_zero or min(ys) < max(ys) / 2) else min(ys)
     up = _Scale(*_extent(lowest, max(ys)), BOTTOM, TOP + 6, whole=_are_counts(ys))
     others, traces = count(), []

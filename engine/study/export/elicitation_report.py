@@ -64,6 +64,7 @@ def _asked(study: Study, judgement: Judgement) -> str:
 
 def _summary(study: Study, quantities: Sequence[QuantityStanding], pairs: Sequence[PairStanding]) -> Iterator[Block]:
     yield Paragraph(summary.lead(quantities, pairs), "lead")
+    yield from (Paragraph(remark, "warning") for remark in summary.stale_remarks(study).values())
     yield Table("The priors in use", summary.prior_rows(quantities))
     yield Table("The Pearson correlations in use", summary.correlation_rows(pairs))
     owner, *others = (expert.name for expert in study.experts)

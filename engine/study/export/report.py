@@ -71,7 +71,7 @@ def _template() -> jinja2.Template:
         keep_trailing_newline=True,
     )
     environment.filters |= {"kind": lambda block: type(block).__name__, "grid": _grid, "drawn": drawing.draw}
-    return environment.get_template("report.html", globals={"frame": drawing})
+    return environment.get_template("report.html", globals={"geometry": drawing})
 
 
 def _grid(table: Table) -> _Grid:

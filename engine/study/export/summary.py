@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from ..beliefs import describe_distribution
+from ..model import Study
+from ..progress import main_path
 from ..rows import Row
 from .standing import PairStanding, QuantityStanding
 
@@ -19,6 +21,11 @@ def lead(quantities: Sequence[QuantityStanding], pairs: Sequence[PairStanding]) 
     return sentence + f" {lacking} more {'quantities have' if lacking > 1 else 'quantity has'} no usable prior." * bool(
         lacking
     )
+
+
+def stale_remarks(study: Study) -> dict[str, str]:
+    """What has gone out of date, by the page that would mend it."""
+    return {step.page: step.remark for step in main_path(study) if step.state == "stale"}
 
 
 def prior_rows(quantities: Sequence[QuantityStanding]) -> list[Row]:

@@ -92,15 +92,16 @@ def test_a_refused_analysis_becomes_a_warning(monkeypatch):
     assert "could not be worked out. Too large." in text and "Rows Tiny Flag 3.2e-6 yes Still here" in text
 
 
-def chart(x, y, **options):
-    return drawing.draw(Chart("", "", "", [Series("", x, y)], **options))
+def chart(x, y, frame=drawing.WIDE, **options):
+    return drawing.draw(Chart("", "", "", [Series("", x, y)], **options), frame)
 
 
-def test_points_fall_on_their_ticks():
-    found = chart([1e-6, 1e-4, 1e-2], [0, 5, 10], log_x=True)
+@pytest.mark.parametrize("frame", [drawing.WIDE, drawing.NARROW])
+def test_points_fall_on_their_ticks(frame):
+    found = chart([1e-6, 1e-4, 1e-2], [0, 5, 10], frame, log_x=True)
     x = {label: place for place, label in found.x_ticks}["0.0001"]
     y = (found.y_ticks[0][0] + found.y_ticks[-1][0]) / 2
-    assert x == (drawing.LEFT + drawing.RIGHT) / 2 and f"L{x:g} {y:g}L" in found.traces[0].path
+    assert x == (frame.left + frame.right) / 2 and f"L{x:g} {y:g}L" in found.traces[0].path
 
 
 def test_a_line_breaks_where_a_point_cannot_be_placed():
@@ -110,7 +111,8 @@ def test_a_line_breaks_where_a_point_cannot_be_placed():
 
 @pytest.mark.parametrize("log_x", [False, True])
 @pytest.mark.parametrize("values", [[5], [3, 3], [1e-300, 2e-300], [1, 1e308], [1000.0001, 1000.0002], [2, 30]])
-def test_any_range_gets_distinct_ticks(values, log_x):
-    found = chart(values, values, log_x=log_x)
+@pytest.mark.parametrize("frame", [drawing.WIDE, drawing.NARROW])
+def test_any_range_gets_distinct_ticks(values, log_x, frame):
+    found = chart(values, values, frame, log_x=log_x)
     for ticks in (found.x_ticks, found.y_ticks):
         assert 2 <= len({label for _, label in ticks}) == len(ticks) <= 10
