@@ -53,8 +53,7 @@ def exposure(
     """An amount of exposure beside its unit, which may be any that converts to the rate's own."""
     assert quantity.exposure_unit is not None
     path = ("quantities", quantity.id, field)
-    amount, unit = st.columns([3, 2])
-    with amount:
+    with st.container(horizontal=True):
         fields.number(
             study,
             label,
@@ -63,7 +62,6 @@ def exposure(
             False,
             **options,
         )
-    with unit:
         stored = at(*path, "unit")
         shown = Binding(
             stored.key, lambda latest: paths.get(latest, (*path, "unit")) or quantity.exposure_unit, stored.put

@@ -22,6 +22,14 @@ def test_an_empty_page_opens_the_example(show):
     assert "Borrowing from “Old compressor”" in show("posterior").click("Open the example").text
 
 
+def test_no_one_correlation_is_marked_as_in_use_while_the_range_is_averaged(show):
+    def marked(page):
+        return "Correlation in use" in [shape.get("name") for shape in page.charts[0]["layout"]["shapes"]]
+
+    page = show("posterior", two_rates(), view="correlation")
+    assert marked(page) and not marked(page.choose("Average over", True))
+
+
 def test_counts_are_stored_and_either_rate_can_be_read(show):
     page = show("posterior", plain()).type("Failures seen", "5").type("Exposure", "0,5")
     assert estimate(0.6, (5, 19), (0.5, 2)) in page.text

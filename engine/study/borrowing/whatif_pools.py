@@ -98,7 +98,7 @@ class PoolAnswer:
         run = self.simulation
         return (
             f"Approximate: simulated from {run.replications:,} pools for each true correlation. Standard errors are at "
-            f"most {percent(run.surface.error, 2)} of the errors, and the minimax ρ_A carries that noise."
+            f"most {percent(run.surface.error, 2)} of the errors, and the safest correlation carries that noise."
         )
 
     def rows(self, scale: Scale) -> list[Row]:

@@ -49,11 +49,12 @@ def estimates(quantity: Quantity, found: results.Comparison, looks: Mapping[str,
         f"{x_title}\nMarks are estimates, and bars hold {percent(level)}",
         "Probability density",
         height=height,
-        margin={"l": 125, "r": 16, "t": 54, "b": 96},
+        margin={"l": 125, "b": 96},
         x={"type": "log" if axis.log else "linear", "range": span, "anchor": "y2", "showgrid": True},
         y={"showticklabels": False, "showgrid": False, "rangemode": "tozero", "domain": [split + 0.03, 1]},
         yaxis2={"domain": [0, split], "type": "category", "range": [rows - 0.5, -0.5], "automargin": True,
                 "showgrid": False, "dtick": 1},
+        legend=charts.LEGEND | {"tracegroupgap": 0},
     )  # fmt: skip
 
 
@@ -63,7 +64,7 @@ def against_correlation(case: Case, moving: Sensitivity, level: float) -> charts
         charts.band(rhos, moving.lows, moving.highs, f"{percent(level)} interval", charts.POSTERIOR),
         charts.line(rhos, moving.values, "Estimate", charts.POSTERIOR),
     ]
-    rules = [charts.upright(joint.correlation, charts.MARK, "Correlation in use")]
+    rules = [] if case.averaged else [charts.upright(joint.correlation, charts.MARK, "Correlation in use")]
     if joint.plausible:
         low, high = joint.plausible
         rules += [charts.upright(low, charts.PRIOR, "Plausible range"), charts.upright(high, charts.PRIOR)]
@@ -77,12 +78,12 @@ def correlation_learned(case: Case) -> charts.Figure:
         charts.line([low, high], [1 / (high - low)] * 2, "Before the counts", charts.PRIOR),
         charts.line(average.correlations, average.density, "After the counts", charts.POSTERIOR),
     ]
-    return charts.figure(traces, _CORRELATION, "Probability density", height=260, y={"rangemode": "tozero"})
+    return charts.figure(traces, _CORRELATION, "Probability density", height=300, y={"rangemode": "tozero"})
 
 
 def prior_cloud(joint: Joint, ranks: bool) -> charts.Figure:
     look = replace(FAMILY_LOOKS[joint.title], marker="circle")
-    cloud = charts.points(*families.picture(joint, ranks), joint.title, look, 4, opacity=0.6, hoverinfo="skip")
+    cloud = charts.points(*families.picture(joint, ranks), joint.title, look, 4, opacity=0.8, hoverinfo="skip")
     x_title, y_title = (
         f"{role} ({'rank, %' if ranks else quantity.linear_view.label})"
         for role, quantity in (("Target", joint.target), ("Related", joint.related))

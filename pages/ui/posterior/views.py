@@ -10,6 +10,8 @@ from engine.study.model import Study
 from .. import charts, fields, frame, pickers, tables, text
 from . import figures, inputs
 
+_CLASSICAL = "The classical estimate, n/t, is failures ÷ exposure, with no prior."
+
 
 def estimate(study: Study, case: Case) -> None:
     quantity, level = case.quantity, study.settings.interval_level
@@ -21,7 +23,7 @@ def estimate(study: Study, case: Case) -> None:
     charts.show(chart, "estimates", "The rate before and after the data, with each estimate and its interval")
     tables.show(results.estimate_rows(found.estimates, quantity.view, level), "estimates", digits=4)
     pooled = "“Own data only” is a correlation of 0, and “Fully pooled” has the two rates exactly in step. "
-    text.aside(f"{pooled * bool(case.joint)}The classical estimate uses no prior, and has Garwood's exact interval.")
+    text.aside(f"{pooled * bool(case.joint)}{_CLASSICAL} It has Garwood's exact interval.")
 
 
 def failures_ahead(study: Study, case: Case) -> None:
@@ -56,6 +58,7 @@ def joint_priors(study: Study, case: Case) -> None:
     charts.show(chart, "families", "The posterior under each joint prior")
     tables.show(results.estimate_rows(found.estimates, case.quantity.view, level, "Joint prior"), "joint priors", 4)
     st.subheader("What each prior believes", anchor=False)
+    text.aside("A copula joins any two priors, and says where the rates are most alike.")
     scales = {"ranks": "Ranks, which show the tails best", "rates": "Rates"}
     ranks = fields.pick("Draw equally likely pairs as", "pairs", scales, "row") == "ranks"
     options = families.options(joint)
@@ -68,6 +71,7 @@ def joint_priors(study: Study, case: Case) -> None:
             text.prose(option.sentence)
             if option.prior and option.family != joint.family:
                 inputs.use_family_button(option.family, "gallery")
+    text.aside("The same strength on other scales. Spearman's and Kendall's are correlations of ranks.")
     tables.show(families.strength_rows(joint), "copula strengths", digits=4)
 
 
@@ -77,13 +81,16 @@ def both_rates(study: Study, case: Case) -> None:
     if found.warning:
         text.warn(found.warning)
     charts.show(figures.both_rates(case, found), "both", "The joint posterior of the two rates")
-    if case.quantity.view.inverted or case.lender.view.inverted:
-        text.aside("The axes are failure rates, since a correlation does not carry over to an MTBF.")
+    inverted = case.quantity.view.inverted or case.lender.view.inverted
+    text.aside(
+        f"A line holds both rates together with the chance that it names. {_CLASSICAL}"
+        + " The axes are failure rates, since a correlation does not carry over to an MTBF." * inverted
+    )
 
 
 ALONE = {"estimate": ("Estimate", estimate), "ahead": ("Failures ahead", failures_ahead)}
 BORROWING = ALONE | {
-    "correlation": ("Effect of ρ", correlation),
+    "correlation": ("Effect of correlation", correlation),
     "both": ("Both rates", both_rates),
     "priors": ("Joint priors", joint_priors),
 }

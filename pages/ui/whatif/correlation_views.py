@@ -47,7 +47,11 @@ def safest(bench: Bench) -> None:
         text.prose(whatif.comparison_sentence(analysis, pinned))
         if pinned.scenario != analysis.scenario:
             tables.show(whatif.comparison_rows(analysis, pinned), "what-if comparison")
-    _method(analysis, "The safest correlation is the minimax ρ_A: its largest regret over the plausible ρ_T is least.")
+    _method(
+        analysis,
+        "The safest correlation is the minimax: the assumed one (ρ_A) whose largest extra error, or regret, over the "
+        "plausible true ones (ρ_T) is least.",
+    )
 
 
 def surface(bench: Bench) -> None:
@@ -72,7 +76,9 @@ def surface(bench: Bench) -> None:
         type="tertiary",
     )
     _method(
-        analysis, "Regret is the mean squared error (MSE) of assuming ρ_A when ρ_T holds, above that of knowing ρ_T."
+        analysis,
+        "Regret is how much the mean squared error (MSE) at the assumed correlation (ρ_A) exceeds that at the true "
+        "one (ρ_T).",
     )
 
 

@@ -51,7 +51,8 @@ def result(bench: Bench) -> None:
     text.aside(
         "A copula family says where two rates are most alike: when both are good, both are bad, or evenly. With e the "
         "relative error that the assumed family makes in the posterior quantile, the bias is 100·E[e] and the MSPE "
-        "100·E[e²], over the counts that the true family produces."
+        "(mean squared percentage error) 100·E[e²], over the counts that the true family produces. So an MSPE of 1 is "
+        "a root-mean-square error of 10%."
     )
 
 

@@ -23,6 +23,8 @@ from .. import charts
 _HEIGHT = 440
 # Regret is small nearly everywhere and large in a corner, so its colours change fastest at the low end.
 _EARLY_COLOURS = [[place**2.5, colour] for place, colour in get_colorscale(charts.SEQUENTIAL)]
+# Figures are written on these, and neither black nor white reads well on the middle of a scale that runs to dark.
+_PALE_COLOURS = [[0, "#f2f2f2"], [1, "#f0a030"]]
 PLAIN_TICKS: dict[str, Any] = {"minexponent": 6}
 _HOVER = "assumed %{x:.3~g}, true %{y:.3~g}: %{z:.3~g}<extra></extra>"
 
@@ -48,7 +50,7 @@ def worst_case(analysis: Analysis, pinned: Analysis | None) -> charts.Figure:
         charts.points([safest.rho], [safest.regret * scale.factor], f"Safest: {analysis.safest:g}", charts.MARK, 20)
     )
     shade = {"type": "rect", "x0": safest.bounds[0], "x1": safest.bounds[1], "y0": 0, "y1": 1, "yref": "paper"}
-    shade |= {"fillcolor": charts.POSTERIOR.tint(0.13), "line": {"width": 0}, "layer": "below"}
+    shade |= {"fillcolor": charts.POSTERIOR.tint(0.18), "line": {"width": 0}, "layer": "below"}
     shapes = [shade | {"name": "Plausible range", "showlegend": True}]
     title = f"Worst {upright_title(scale).lower()}"
     top = max(analysis.worst_case_top, pinned.worst_case_top if pinned and overlaid else 0)
@@ -130,7 +132,9 @@ def policies(analysis: Analysis) -> charts.Figure:
         textposition="outside", cliponaxis=False,
     )  # fmt: skip
     x = PLAIN_TICKS | {"range": [0, 1.25 * max(errors)]}
-    return charts.figure([bars], f"Average error ({scale.unit})", "", 300, x=x, y={"autorange": "reversed"})
+    return charts.figure(
+        [bars], f"Average error ({scale.unit})", "", 280, x=x, y={"autorange": "reversed"}, margin={"t": 16}
+    )
 
 
 def _assumed(analysis: Analysis) -> str:
@@ -145,12 +149,12 @@ def numbered_map(
         "type": "heatmap", "x": x[1], "y": y[1],
         "z": [[cell if math.isfinite(cell) else None for cell in row] for row in values.tolist()],
         "text": [[significant(cell, 2) for cell in row] for row in values.tolist()],
-        "texttemplate": "%{text}", "textfont": {"size": 15}, "xgap": 2, "ygap": 2, "hoverinfo": "skip",
-        "colorbar": _colour_bar(name),
+        "texttemplate": "%{text}", "textfont": {"size": 15, "color": "#000"}, "xgap": 2, "ygap": 2,
+        "hoverinfo": "skip", "colorbar": _colour_bar(name),
     }  # fmt: skip
-    trace |= {"colorscale": charts.DIVERGING, "zmid": 0} if signed else {"colorscale": charts.SEQUENTIAL}
+    trace |= {"colorscale": charts.DIVERGING, "zmid": 0} if signed else {"colorscale": _PALE_COLOURS}
     labels = {"type": "category", "showgrid": False}
-    return charts.figure([trace], x[0], y[0], 400, x=labels, y=labels | {"autorange": "reversed"})
+    return charts.figure([trace], x[0], y[0], 380, x=labels, y=labels | {"autorange": "reversed"}, margin={"t": 16})
 
 
 def _colour_bar(name: str) -> dict[str, Any]:

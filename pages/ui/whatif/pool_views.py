@@ -85,8 +85,8 @@ def design(bench: Bench) -> None:
         "Download every simulated error", lambda: to_csv(answer.every_row()), "published design", "csv", type="tertiary"
     )
     text.aside(
-        "Approximate: these figures are simulated. α is the prior's shape, m the pool's size and ρ the correlation, "
-        "rightly assumed. The prior's rate and both exposures are 1."
+        "Approximate: these figures are simulated. MSE is the mean squared error, α the prior's shape, m the pool's "
+        "size and ρ the correlation, rightly assumed. The prior's rate and both exposures are 1."
     )
 
 
@@ -119,7 +119,10 @@ def _units_needed(bench: Bench) -> None:
     text.lead(curve.sentence(bench.display.within))
     charts.show(_against_size(curve, scale, bench.display.within), "pool-sizes", "The error falls as the pool grows")
     tables.show(whatif_pools.curve_rows(curve, scale), "pool sizes")
-    text.aside(f"Approximate: simulated, with bars of two standard errors. The table's unit is {scale.unit}.")
+    text.aside(
+        f"Approximate: simulated, with bars of two standard errors. The table's unit is {scale.unit}. An "
+        "underdispersed pool has counts that vary too little to give a prior."
+    )
 
 
 def _side_by_side(answer: PoolAnswer, scale: Scale) -> charts.Figure:
