@@ -6,21 +6,25 @@ import streamlit as st
 
 from engine import InputError
 from engine.study import judgements, links
-from engine.study.answers import DEPENDENCE_METHODS, KINDS
+from engine.study.answers import DEPENDENCE_METHODS, IMPLIED, KINDS
 from engine.study.judgements import Topic
 from engine.study.model import Study
 from engine.study.quantity import Quantity
-from pages.ui import fields, frame, pickers, stepping, tables, text
+from pages.ui import fields, frame, pickers, stepping, text
 from pages.ui.linked import open_range
 from pages.ui.questions import dependence, settlement
 from pages.ui.questions.sheet import Sheet
 
 ADVICE = [
-    ("dc", "One quantity drives the other, or they share a unit. It cannot be incoherent.", 67),
-    ("ae", "Any two quantities. You say how news of one would move your estimate of the other.", 58),
-    ("c", "You have worked with correlations, and have a feel for the numbers.", 57),
-    ("au", "As a cross-check. It is the hardest to answer coherently.", 41),
-    ("concordance", "You find it easier to think of “both high or both low” than of amounts.", None),
+    (
+        "dc",
+        "For when one quantity drives the other, or they share a unit. Its answers cannot contradict each other.",
+        67,
+    ),
+    ("ae", "For any two quantities. You say how news of one would move your estimate of the other.", 58),
+    ("c", "If you have worked with correlations, and have a feel for the numbers.", 57),
+    ("au", "As a cross-check. It is the hardest to answer without contradicting your priors.", 41),
+    ("concordance", "If you find it easier to think of “both high or both low” than of amounts.", None),
 ]
 MOST_CASES = 6
 STEPS = {"relation": "Are they related?", "strength": "How strongly?", "settle": "Compare and settle"}
@@ -43,14 +47,13 @@ def choose_method(study: Study, x: Quantity, y: Quantity, expert: str) -> Topic:
     names = {method: KINDS[method].title + ", recommended" * (method == best) for method in DEPENDENCE_METHODS}
     method = fields.pick("Way of asking", f"method-{x.id}-{y.id}", names, "row", first=next(iter(answered), best))
     with st.expander("Which way should I choose?"):
-        tables.show(
-            [
-                {"Way": KINDS[one].title, "Use it when": use, "Acceptable answers in 69": count}
-                for one, use, count in ADVICE
-            ]
+        ways = (
+            f"- **{KINDS[one].title}.** {use}" + f" In a trial, {count} answers in 69 were acceptable." * bool(count)
+            for one, use, count in ADVICE
         )
-        text.aside(
-            "The counts are from the trial by Revie, Bedford and Walls (2010). Asking in two ways is the best check."
+        st.markdown(
+            "\n".join(ways)
+            + "\n\nThe trial is by Revie, Bedford and Walls (2010). Asking in two ways is the best check."
         )
     topic = Topic(method, (x.id, y.id), expert)
     if method not in ("dc", "ae"):
@@ -85,7 +88,7 @@ def ask_whether(relation: Sheet, pair: tuple[str, str], step_name: str) -> None:
             fields.choice(relation.study, "Does one drive the other?", binding, drives, "row")
         relation.reason_and_history()
     with st.container():
-        if (implied := dependence.IMPLIED.get(direction)) is not None:
+        if (implied := IMPLIED.get(direction)) is not None:
             text.note(f"That means a correlation of {implied:g}. Settle on it, or check it with a question.")
             stepping.button("Go straight to settling", step_name, "settle")
     stepping.onward("say how strongly", step_name, "strength")
@@ -127,4 +130,7 @@ elif step == "strength":
     stepping.onward("compare your answers, and settle", step_name, "settle")
 else:
     settlement.show(study, pair, expert)
-    frame.onward("posterior", "add the failures that you have seen")
+    if x.is_rate and y.is_rate:
+        frame.onward("posterior", "add the failures that you have seen")
+    else:
+        frame.onward("network", "observe one quantity, and adjust the others")

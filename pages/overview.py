@@ -13,6 +13,10 @@ coming = progress.next_step(steps)
 elsewhere = progress.other_work(study)
 if elsewhere and not study.quantities:
     text.lead(f"This study's work is off the main path, on the page “{catalogue.PAGES[elsewhere[0]].title}”.")
+elif coming.page == "posterior" and not study.rates:
+    # Posterior has nothing to offer quantities that are not failure rates.
+    text.lead(f"Next: {catalogue.PAGES['network'].title}. Observe one quantity, and see how the others adjust.")
+    elsewhere = list(dict.fromkeys(["network", *elsewhere]))
 else:
     text.lead(f"Next: {catalogue.PAGES[coming.page].title}. {coming.remark}")
 

@@ -8,7 +8,7 @@ from engine.study.judgements import Topic
 from engine.study.quantity import PriorChoice
 from pages.ui import fields, frame, pickers, prior_choice, tables, text
 from pages.ui.questions import percentiles, roulette
-from pages.ui.questions.sheet import Sheet
+from pages.ui.questions.sheet import Sheet, in_unit
 
 # A curve that misses a stated chance by more than this no longer says what the expert said.
 POOR_FIT = 0.03
@@ -44,12 +44,13 @@ if fits := ask(sheet):
     )
     prior_choice.say_parameters(quantity, fit.distribution)
 
-    headings = [f"Chance below {significant(value, 4)} (%)" for value in fit.values]
+    heading = f"Value{in_unit(quantity.view_in(sheet.answer.unit).label)}"
     chances = {"You said": fit.stated} | {name.capitalize(): one.achieved for name, one in fits.items()}
     rows = [
-        {"Curve": name} | {heading: 100 * chance for heading, chance in zip(headings, found, strict=True)}
-        for name, found in chances.items()
+        {heading: significant(value, 4)} | {name: 100 * found[index] for name, found in chances.items()}
+        for index, value in enumerate(fit.values)
     ]
+    text.aside("The chance, in percent, that the true value is below each of these:")
     tables.show(rows, "stated and achieved")
     if left_out := fit_all(quantity, sheet.answer)[1]:
         reasons = [f"{family_name(name)} ({reason.rstrip('.')})" for name, reason in left_out.items()]

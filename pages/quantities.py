@@ -24,14 +24,14 @@ def add() -> None:
     state["new name"] = ""
 
 
-def new_quantity_form() -> None:
+def new_quantity_form(study: Study) -> None:
     with st.container(border=True):
         name, kind, measure, button = st.columns([3, 3, 2, 1.6], vertical_alignment="bottom")
         name.text_input("Name of a new quantity", key="new name", placeholder="Such as: New pump", autocomplete="off")
         if kind.selectbox("What is it?", list(KINDS), format_func=KINDS.__getitem__, key="new kind") == "rate":
-            measure.selectbox(
-                "Its use is measured in", list(UNIT_NAMES), format_func=UNIT_NAMES.__getitem__, key="new exposure"
-            )
+            offered = list(UNIT_NAMES)
+            usual = offered.index(study.rates[-1].exposure_unit or "hours") if study.rates else 0
+            measure.selectbox("Its use is measured in", offered, usual, UNIT_NAMES.__getitem__, key="new exposure")
         else:
             measure.text_input("Its unit", key="new unit", placeholder="Such as: hours")
         with button:
@@ -88,9 +88,11 @@ def offer_undo() -> None:
         fields.action("Undo", "undo removal", undo, "Restored")
 
 
-frame.heading("quantities", "Say exactly what you are unsure of, and choose the prior that stands for it.")
+frame.heading(
+    "quantities", "Say exactly what you are unsure of, and give it a prior: what you believe before any data."
+)
 study = frame.require_study()
-new_quantity_form()
+new_quantity_form(study)
 with st.container():
     offer_undo()
 if not study.quantities:
@@ -98,7 +100,7 @@ if not study.quantities:
 
 names = {one.id: one.name for one in study.quantities}
 quantity = study.quantity(fields.pick("Quantity", "quantity", names, "row" if len(names) <= 6 else "menu"))
-left, right = st.columns([2, 3], gap="large")
+left, right = st.columns([5, 6], gap="large")
 with left:
     st.header("Definition", anchor=False)
     definition(study, quantity)

@@ -31,10 +31,10 @@ with st.container():
                 text.prose(readings.worth_sentence(quantity, gamma))
                 usual = quantity.say_exposure(readings.horizon_of(quantity, gamma))
                 pickers.exposure(study, quantity, "horizon", "Count failures over", placeholder=usual)
-            shape, rate = st.columns(2)
-            shape.metric("Shape α", significant(gamma.shape, 5))
-            rate.metric(charts.titled("Rate β", quantity.exposure_unit or ""), significant(gamma.rate, 5))
-            prior_choice.say_parameters(quantity, gamma)
+            with st.container(horizontal=True):
+                st.metric("Shape α", significant(gamma.shape, 5))
+                st.metric(charts.titled("Rate β", quantity.exposure_unit or ""), significant(gamma.rate, 5))
+            prior_choice.warn_of_bounds(quantity, gamma)
         with right:
             st.header("Stated and fitted", anchor=False)
             view = quantity.view_in(sheet.answer.unit)
@@ -50,7 +50,9 @@ with st.container():
             tables.show(rows, "tertiles", digits=4)
             text.aside("Three answers fix two parameters: the gamma keeps your median and the ratio of your tertiles.")
 
-names = dict(zip(TERTILE_LEVELS, ("Exact thirds", "0.33 and 0.67, as Wilson and Farrow use"), strict=True))
-fields.choice(study, "Levels, for the whole study", at("settings", "tertile_levels"), names, "row")
+if sheet.answer.complete:
+    names = dict(zip(TERTILE_LEVELS, ("Exact thirds", "0.33 and 0.67, as Wilson and Farrow use"), strict=True))
+    label = "Chances below the two tertiles, for the whole study"
+    fields.choice(study, label, at("settings", "tertile_levels"), names, "row")
 if fit:
     pickers.onward_from(study, quantity)

@@ -16,7 +16,7 @@ from engine.units import View
 from . import charts
 from .charts import Look, Trace
 
-_ROOM_FOR_LABELS = {"legend": charts.LEGEND | {"y": 1.14}, "margin": {"l": 52, "r": 16, "t": 80, "b": 76}}
+_ROOM_FOR_LABELS = {"legend": charts.LEGEND | {"y": 1.14}, "margin": {"l": 52, "t": 80}}
 Curve = tuple[str, Distribution, Look]
 
 
@@ -81,7 +81,7 @@ def methods_side_by_side(labelled: Sequence[tuple[str, Assessment]], settled: Co
 def correlation_figure(traces: list[Trace], rows: int) -> charts.Figure:
     return charts.figure(
         traces,
-        "Correlation (−1 opposite, 0 unrelated, 1 in step)",
+        "Correlation (−1\u00a0opposite, 0\u00a0unrelated, 1\u00a0in\u00a0step)",
         "",
         height=150 + 34 * rows,
         x={"range": [-1.05, 1.05], "zeroline": True, "showgrid": True},

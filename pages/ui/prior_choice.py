@@ -84,6 +84,10 @@ def say_parameters(quantity: Quantity, distribution: Distribution) -> None:
     """The distribution for those who want it, and a warning if it spills over the quantity's bounds."""
     unit = quantity.working_view.label
     text.aside(f"{beliefs.describe_distribution(distribution)}{f', for values {unit}' if quantity.is_rate else ''}.")
+    warn_of_bounds(quantity, distribution)
+
+
+def warn_of_bounds(quantity: Quantity, distribution: Distribution) -> None:
     if (outside := fitting.chance_outside_bounds(quantity, distribution)) > _NOTABLE_CHANCE:
         text.warn(
             f"This prior gives a chance of {percent(outside, 2)} to values outside the bounds of “{quantity.name}”. "

@@ -73,13 +73,18 @@ def test_bounds_that_cross_are_refused_and_a_removed_quantity_comes_back(show):
     assert set(screen.click("Undo").study.judgements) == before
 
 
-def test_percentiles_are_asked_one_at_a_time_and_take_extra_quantiles(show):
+def test_a_new_rate_is_offered_the_unit_of_the_last(show):
+    screen = show("quantities", examples.two_rates()).type("Name of a new quantity", "Third").click("Add quantity")
+    assert screen.study.quantities[-1].exposure_unit == "years"
+
+
+def test_percentiles_are_all_there_for_tab_to_reach_and_take_extra_quantiles(show):
     screen = show("percentiles", examples.two_rates())
-    assert [field.value for field in screen.app.text_input] == [""]
+    assert [field.value for field in screen.app.text_input] == ["", "", ""]
     screen.type("so low", "4").type("so high", "40").type("as likely", "15")
     assert "Mean (per year) 17.59" in screen.text
     screen.type("Take any other value", "25").type("What is the chance", "75%").click("Add this quantile")
-    assert "Chance below 25 (%)" in screen.text
+    assert " 25 75 " in screen.text.partition("You said")[2]
     assert (
         screen.choose("Family", "lognormal").click("Use this as the prior").study.quantities[0].prior.family
         == "lognormal"
@@ -91,6 +96,17 @@ def test_answers_at_a_second_supposed_value_stand_beside_the_first(show):
     screen.choose("several supposed values", "1").type("Pick a value", "4000").type("what would you expect now", "2200")
     assert "correlations from 0.329 to 0.82" in screen.click("Next: compare").text
     assert "They disagree" in screen.text
+
+
+def test_dependence_leads_to_the_posterior_only_from_two_rates(show):
+    for study, page in ((examples.two_rates(), "posterior"), (examples.revie(), "network")):
+        assert [link.proto.page for link in show("dependence", study).app.main.get("page_link")] == [page]
+
+
+def test_each_percentile_of_a_direct_calculation_says_what_is_known(show):
+    screen = show("dependence", examples.revie()).choose("Step", "strength")
+    for question in ("so low", "so high", "as likely"):
+        assert "You know that “Prototype MTBF” is 2000 hours." in screen.widget(question, "text_input").label
 
 
 def test_dependence_opens_at_the_step_that_the_work_has_reached(show):
@@ -105,6 +121,10 @@ def test_dependence_opens_at_the_step_that_the_work_has_reached(show):
     assert step(screen.choose("Would learning", "none").click("Go straight to settling")) == "settle"
     assert "settled at 0." in screen.click("Take 0").text
     assert step(show("dependence", examples.two_rates())) == "settle"
+
+
+def test_the_overview_sends_a_study_without_rates_past_the_posterior(show):
+    assert "Observe one quantity" in show("overview", examples.revie()).text
 
 
 def test_the_overview_gives_the_findings_and_points_to_work_off_the_main_path(show):

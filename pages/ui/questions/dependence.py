@@ -20,7 +20,6 @@ DIRECTIONS = {
     "exact": "Yes, completely: they rise together, and either one fixes the other",
     "none": "No: learning one would tell me nothing about the other",
 }
-IMPLIED = {"none": 0.0, "exact": 1.0}
 
 
 def ask_relation(sheet: Sheet, pair: tuple[str, ...]) -> str | None:
@@ -75,18 +74,17 @@ def _expected(sheet: Sheet, quantity: Quantity) -> str:
 def _direct_calculation(sheet: Sheet, x: Quantity, y: Quantity) -> None:
     answer, x_view, y_unit = sheet.answer, x.linear_view, y.linear_view.label
     step = "that much" if answer.step is None else x_view.with_unit(answer.step)
-    given = "that" if answer.given_x is None else x_view.with_unit(answer.given_x)
-    text.aside(f"You expect “{x.name}” to be {_expected(sheet, x)}.")
+    given = "at that value" if answer.given_x is None else x_view.with_unit(answer.given_x)
     questions = {
-        "step": f"Suppose “{x.name}” proved higher than you expect. Pick a step that you can picture"
-        f"{in_unit(x_view.label)}",
+        "step": f"You expect “{x.name}” to be {_expected(sheet, x)}. Suppose it proved higher. Pick a step up that "
+        f"you can picture{in_unit(x_view.label)}",
         "move": f"If it were {step} higher, how much higher would you expect “{y.name}” to be? "
         f"Use a minus sign for lower{in_unit(y_unit)}",
         "given_x": f"Now suppose that you knew “{x.name}” for certain. Pick a value for it{in_unit(x_view.label)}",
     }
     percentiles = percentile_questions(f"a value of “{y.name}”", y_unit)
-    percentiles["p05"] = f"You know that “{x.name}” is {given}. {percentiles['p05']}"
-    sheet.in_turn(questions | percentiles)
+    known = f"You know that “{x.name}” is {given}."
+    sheet.in_turn(questions | {name: f"{known} {question}" for name, question in percentiles.items()})
 
 
 def _stated_correlation(sheet: Sheet, x: Quantity, y: Quantity) -> None:

@@ -92,8 +92,7 @@ def _read_back(sheet: Sheet, labels: list[str], fits: dict[str, Fit]) -> None:
         charts.bars(middles, answer.chips, "Your chips", charts.PRIOR, width=0.94 * width, hovertext=labels),
         charts.line(middles, by_curve, f"Closest curve: {family.capitalize()}", charts.POSTERIOR, mode="lines+markers"),
     ]
-    below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
-    chart = charts.figure(traces, charts.titled(quantity.name, view.label), "Chips", 320, legend=below)
+    chart = charts.figure(traces, charts.titled(quantity.name, view.label), "Chips", margin={"l": 60})
     charts.show(
         chart, sheet.key("chart"), "The chips in each bin, and the number that the fitted curve would put there"
     )
