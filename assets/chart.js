@@ -50,6 +50,8 @@ function template({ ink, paper, family }, size, dated) {
     paper_bgcolor: paper,
     plot_bgcolor: paper,
     margin: { pad: 4 },
+    // As in the pages' text, where a comma could be taken for a decimal point.
+    separators: ".\u00a0",
     hoverlabel: { bgcolor: paper, bordercolor: ink, font: { color: ink, family, size }, namelength: -1 },
     legend: { font: { size } },
     xaxis: { ...axis, showgrid: false, zeroline: false, ...(dated && { hoverformat: "" }) },

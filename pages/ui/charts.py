@@ -46,7 +46,8 @@ OTHER = Look("#c06aa0", "longdashdot", "x")
 SERIES = (POSTERIOR, DATA, POOLED, OTHER, MARK, Look("#56b4e9", "dot", "triangle-down"), PRIOR)
 LEGEND = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
 SEQUENTIAL = "Cividis"
-DIVERGING = [[0, "#d55e00"], [0.5, "#f2f2f2"], [1, "#0072b2"]]
+# Pale enough for black figures on any cell.
+DIVERGING = [[0, "#ec8a3d"], [0.5, "#f2f2f2"], [1, "#4aa3dc"]]
 
 _TEXT_KEYS = frozenset({"name", "text", "hovertext", "ticktext", "title", "x", "y", "customdata", "categoryarray"})
 

@@ -21,8 +21,6 @@ _MOST_NUMBERED = 40
 _MOST_IN_FULL = 6
 _MOST_ARROWS = 60
 _MOST_ABREAST = 3
-# Pale enough for dark figures to be read on every cell.
-_PALE_DIVERGING = [[0, "#ec8a3d"], [0.5, "#f2f2f2"], [1, "#4aa3dc"]]
 _HIDDEN = {"visible": False, "fixedrange": True}
 
 
@@ -146,7 +144,7 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> chart
         "z": matrix,
         "zmin": -1,
         "zmax": 1,
-        "colorscale": _PALE_DIVERGING,
+        "colorscale": charts.DIVERGING,
         "colorbar": {"title": {"text": "Correlation", "side": "right"}, "thickness": 14},
         "hovertemplate": "%{y} with %{x}: %{z:.3f}<extra></extra>",
         "hoverongaps": False,
