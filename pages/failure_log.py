@@ -9,7 +9,7 @@ from engine.files.mappings import LogMapping
 from engine.rates.log_counts import LogCounts
 from engine.study.plant import datasets, log_results, logs
 from engine.study.plant.datasets import PlantData
-from pages.ui import charts, fields, frame, text
+from pages.ui import charts, fields, frame, text, waiting
 from pages.ui.plant import adoption, filters, log_controls, picker, pictures, upload, widgets
 
 VIEWS = {
@@ -53,7 +53,7 @@ log_controls.comparison(study, dataset, events)
 data = None
 with st.container():
     try:
-        with widgets.waiting("Counting, and testing for a trend", len(events)):
+        with waiting.on_rows("Counting, and testing for a trend", len(events)):
             data = datasets.data_of(study, dataset)
             warning = data.trend_warning
     except InputError as error:

@@ -17,8 +17,8 @@ from engine.study.workshop.panel_seeds import targets
 from pages.ui import charts, fields, frame, jobs, tables, text
 from pages.ui.binding import Binding, at
 from pages.ui.linked import coherence, definitions, network_charts, steps
-from pages.ui.linked.waiting import QUICK_SIZE, spinner_if
 from pages.ui.questions.sheet import in_unit
+from pages.ui.waiting import QUICK_LINKED, spinner_if
 
 EXAMPLE = steps.Example(
     "Open Revie's example",
@@ -144,7 +144,7 @@ size = len(targets(study))
 if size < 2:
     needs_quantities("A network joins two or more quantities. Add them, give their percentiles, and relate them.")
 with st.container():
-    if size > QUICK_SIZE:
+    if size > QUICK_LINKED:
         text.aside(f"There are {size:,} quantities. Reading them takes a while the first time.")
         read = partial(gathering.own_moments, study, OWNER)
         if jobs.on_request("Read the quantities", "network", size, read, start=True) is None:

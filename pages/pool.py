@@ -11,7 +11,7 @@ from engine.study.model import Study
 from engine.study.plant import adopting, correlations, pool_results
 from engine.study.plant.datasets import PlantData
 from engine.study.plant.pool_results import Intervals
-from pages.ui import charts, fields, frame, jobs, pickers, tables, text
+from pages.ui import charts, fields, frame, jobs, pickers, tables, text, waiting
 from pages.ui.binding import Binding, at
 from pages.ui.plant import adoption, picker, pictures, widgets
 
@@ -51,7 +51,7 @@ def profile(data: PlantData, level: float) -> Intervals | None:
 
 def each_rate(data: PlantData, level: float) -> None:
     column = picker.column(data)
-    with widgets.waiting("Estimating each rate", len(data.pool)):
+    with waiting.on_rows("Estimating each rate", len(data.pool)):
         shown = pool_results.ranked(data, level, column)
     chart = pictures.shrinkage(
         pool_results.shrinkage(data, level, column), shown, data.row_noun, pool_results.rate_view(data)
@@ -122,7 +122,7 @@ study, dataset = picker.require_dataset()
 data, level = picker.require_data(study, dataset), study.settings.interval_level
 with st.container():
     try:
-        with widgets.waiting("Fitting the pool", data.size):
+        with waiting.on_rows("Fitting the pool", data.size):
             fit, warning = data.fit(), data.trend_warning
     except InputError as error:
         if data.scale != 1:

@@ -11,9 +11,9 @@ from engine.study.model import Study
 from engine.study.plant import datasets, horizons, spares, spares_results
 from engine.study.plant.datasets import PlantData
 from engine.study.plant.spares import NotAskedError, Plan
-from pages.ui import charts, fields, frame, jobs, tables, text
+from pages.ui import charts, fields, frame, jobs, tables, text, waiting
 from pages.ui.decisions import cautions, figures, pricing, stock_inputs
-from pages.ui.plant import picker, widgets
+from pages.ui.plant import picker
 
 MOST_IN_MENU = 500
 MOST_COMPARED_UNASKED = 100
@@ -31,7 +31,7 @@ def from_data(study: Study) -> Plan:
     other = " To stock for the other count, exchange the two on Data files." * (not data.log and data.pool.paired)
     text.aside(f"{horizon.note} {spares.scope(data)}{other}")
     stock_inputs.aim(study)
-    with widgets.waiting("Working", data.size):
+    with waiting.on_rows("Working", data.size):
         return spares.plan_for_data(study, data)
 
 

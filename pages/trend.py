@@ -6,7 +6,7 @@ from engine import InputError
 from engine.rates.event_log import EventLog
 from engine.rates.trend import TrendSeries
 from engine.study.plant import log_results
-from pages.ui import charts, fields, frame, tables, text
+from pages.ui import charts, fields, frame, tables, text, waiting
 from pages.ui.plant import picker, pictures, widgets
 
 VIEWS = {"cumulative": "Cumulative failures", "gaps": "Gaps between failures", "ttt": "TTT plot"}
@@ -45,7 +45,7 @@ with st.container():
         names = {f"={one}": f"{one} alone" for one in widgets.in_order(units)}
         unit = fields.pick("Check", "alone", {"*": "What the Failure log page compares"} | names, width=420)[1:]
 try:
-    with widgets.waiting("Testing for a trend", data.size):
+    with waiting.on_rows("Testing for a trend", data.size):
         trend = log_results.unit_trend(data.log.observation, unit) if unit else data.trend
 except InputError as error:
     frame.needs(str(error), "failure_log")

@@ -14,7 +14,7 @@ from engine.study.plant import validation
 from engine.study.plant.datasets import PlantData
 from engine.study.plant.decision_model import HoldOut
 from engine.study.plant.validation import Trial
-from pages.ui import charts, fields, frame, jobs, tables, text
+from pages.ui import charts, fields, frame, jobs, tables, text, waiting
 from pages.ui.binding import at
 from pages.ui.decisions import cautions, figures
 from pages.ui.plant import picker, widgets
@@ -68,7 +68,7 @@ def scores(study: Study, trial: Trial, found: Comparison) -> None:
 
 
 def by_correlation(study: Study, trial: Trial, found: Comparison) -> None:
-    with widgets.waiting("Working", len(trial.data.pool)):
+    with waiting.on_rows("Working", len(trial.data.pool)):
         curve = validation.curve(study, trial.data, found)
     text.prose(curve.sentence)
     charts.show(figures.error_curve(curve), "curve", "Held-out error at each assumed correlation")

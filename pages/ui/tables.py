@@ -17,7 +17,7 @@ from . import session, text
 Row = Mapping[str, object]
 # Up to here a table is page text, which a projector and a screen reader both do justice; past it, a scrolling grid.
 _LONGEST_AS_TEXT = 40
-_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_SHORT_OR_DATE = re.compile(r".{0,12}|\d{4}-\d\d-\d\d.{0,9}")
 
 
 def show(rows: Sequence[Row], name: str | None = None, digits: int = 3) -> None:
@@ -74,11 +74,11 @@ def _grid(rows: Sequence[Row], columns: list[str], digits: int) -> None:
 
 
 def _kind(values: list[object]) -> str:
-    """A column's class. On a phone a date stays whole and a sentence keeps some width, and the table scrolls."""
+    """A column's class. On a phone, short names and dates stay whole and sentences keep some width."""
     if any(map(_is_number, values)):
         return " class=number"
-    if any(isinstance(value, str) and len(value) <= 20 and _DATE.match(value) for value in values):
-        return " class=date"
+    if all(_SHORT_OR_DATE.fullmatch(value) for value in values if isinstance(value, str)):
+        return " class=whole"
     return " class=sentence" * any(isinstance(value, str) and len(value) > 30 for value in values)
 
 

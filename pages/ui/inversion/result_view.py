@@ -18,7 +18,7 @@ from engine.study.model import Study
 
 from .. import charts, fields, frame, jobs, stepping, tables, text
 from ..linked.network_charts import heat_map
-from ..linked.waiting import spinner_if
+from ..waiting import spinner_if
 from . import figures, flow
 
 

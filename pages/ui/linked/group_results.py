@@ -13,8 +13,8 @@ from engine.study.model import Study
 
 from .. import charts, fields, pickers, tables, text
 from ..binding import Binding, at
+from ..waiting import QUICK_LINKED, spinner_if
 from . import result_charts
-from .waiting import QUICK_SIZE, spinner_if
 
 _UNITS_IN_A_CHART = 24
 _MOST_IN_WORDS = 40
@@ -40,7 +40,7 @@ def settings(study: Study, part: str) -> DeltaGenerator:
 def show(study: Study, kind: Kind) -> None:
     headline = st.container()
     beside = settings(study, kind)
-    with spinner_if(len(groups.group_of(study, kind).units) > QUICK_SIZE, "Updating every unit"):
+    with spinner_if(len(groups.group_of(study, kind).units) > QUICK_LINKED, "Updating every unit"):
         found = group_readings.result(study, kind)
     with headline:
         text.lead(group_readings.lead(found))

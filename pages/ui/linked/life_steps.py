@@ -13,12 +13,12 @@ from engine.study.model import Study
 from .. import charts, fields, stepping, tables, text
 from ..binding import Binding, at
 from ..questions.sheet import in_unit
+from ..waiting import QUICK_LINKED, spinner_if
 from . import entry, result_charts
 from .answers import CHANCE, Answer, ask_likeness, ask_thirds
 from .group_results import settings
 from .group_steps import tertile_levels
 from .steps import Example, Steps
-from .waiting import QUICK_SIZE, spinner_if
 
 _STEPS = Steps("lives", {"data": "Table", "prior": "Prior hazard", "likeness": "How alike", "results": "Results"})
 _TERMS = "The actuarial estimate uses the table alone. “Adjusted” adds your prior, and borrows from nearby ages."
@@ -154,7 +154,7 @@ def _results(study: Study) -> None:
     table, headline = lives.table_of(stored), st.container()
     view, age = settings(study, "lives").columns(2)
     try:
-        with spinner_if(len(stored.intervals) > QUICK_SIZE, "Updating every interval"):
+        with spinner_if(len(stored.intervals) > QUICK_LINKED, "Updating every interval"):
             found = lives.analysis(study)
     except InputError as error:
         _STEPS.explain(error, "results")

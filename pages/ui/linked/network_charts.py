@@ -167,6 +167,9 @@ def heat_map(names: Sequence[str], matrix: Floats, assumed: Any = None) -> chart
         across |= {"tickvals": list(ticks), "ticktext": [str(place + 1) for place in ticks], "tickangle": 0}
         if size <= _MOST_NUMBERED:
             trace |= written | {"text": np.where(matrix <= -0.005, "−", "").tolist()}
+        else:
+            # With no room for a sign, lightness must tell it, and a diverging scale is as dark at both ends.
+            trace["colorscale"] = charts.SEQUENTIAL
     margin = {"l": 84, "r": 16, "t": 24, "b": 40}
     height = min(120 + 36 * size, 680)
     return charts.figure([trace], "", "", height, across, down, margin=margin)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import streamlit as st
@@ -19,7 +18,6 @@ Path = tuple[paths.Step, ...]
 # A browser stalls on a longer menu.
 MOST_OPTIONS = 2_000
 _MOST_ROWS = 300
-_MOST_QUICK_ROWS = 1_000
 
 
 def natural_order(label: str) -> str:
@@ -87,11 +85,6 @@ def long_table(rows: Callable[[int | None], Sequence[tables.Row]], size: int, na
     if size > _MOST_ROWS:
         text.aside(f"The table has {_MOST_ROWS} rows, and the download all {size:,}.")
     tables.download("Download as CSV", lambda: to_csv(rows(None)), name, "csv", type="tertiary")
-
-
-def waiting(words: str, rows: int) -> AbstractContextManager[object]:
-    """A spinner for work on many `rows`. On a few, drawing it would take longer than the work."""
-    return st.spinner(words) if rows > _MOST_QUICK_ROWS else nullcontext()
 
 
 def remove_button(label: str, path: Path, expected: object) -> None:
