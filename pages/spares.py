@@ -1,6 +1,5 @@
 """How many spares to hold, from a pool, a log, or one rate's prior or posterior."""
 
-from contextlib import nullcontext
 from functools import partial
 
 import streamlit as st
@@ -49,7 +48,7 @@ def from_rate(study: Study) -> Plan:
     if len(names) > 1:
         with st.expander(text.plain(f"Other costs for “{quantity.name}”")):
             stock_inputs.own_costs(study, quantity.id)
-    with nullcontext() if study.borrowing.family == "bivariate_gamma" else st.spinner("Working"):
+    with waiting.spinner_if(study.borrowing.family != "bivariate_gamma", "Working"):
         return spares.plan_for_rate(study, quantity)
 
 

@@ -4,6 +4,7 @@ import ast
 import subprocess
 import sys
 import tomllib
+from functools import cache
 
 import pytest
 
@@ -16,10 +17,15 @@ def sources(folder):
     return sorted((ROOT / folder).rglob("*.py"))
 
 
+@cache
+def parsed(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
 def imports(path):
     """Each imported module's full name, and whether the import was relative."""
     package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in ast.walk(parsed(path)):
         if isinstance(node, ast.Import):
             yield from ((alias.name, False) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -58,7 +64,7 @@ def test_nothing_is_handed_to_eval():
     calls = [
         (path.name, node.func.id)
         for path in (*sources("engine"), *sources("pages"))
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        for node in ast.walk(parsed(path))
         if isinstance(node, ast.Call)
         and isinstance(node.func, ast.Name)
         and node.func.id in ("eval", "exec", "compile")
@@ -70,7 +76,7 @@ def test_every_cache_is_bounded():
     faults = []
     for path in (*sources("engine"), *sources("pages")):
         # A cache inside a function ends with the call.
-        tree = ast.parse(path.read_text(encoding="utf-8"))
+        tree = parsed(path)
         methods = [method for node in tree.body if isinstance(node, ast.ClassDef) for method in node.body]
         for node in (*tree.body, *methods):
             if isinstance(node, ast.FunctionDef) and (node.args.args or node.args.kwonlyargs):

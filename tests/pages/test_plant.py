@@ -88,7 +88,11 @@ def test_engine_logs_give_the_reference_trend(show, name, verdict):
 
 @pytest.mark.parametrize(
     ("name", "target"),
-    [("lanl_system2.csv", "5"), ("excavator_work_orders.csv", "A"), ("us_power_outages.xlsx", "Texas")],
+    [
+        ("lanl_system2.csv", "5"),
+        pytest.param("excavator_work_orders.csv", "A", marks=pytest.mark.soak),
+        pytest.param("us_power_outages.xlsx", "Texas", marks=pytest.mark.soak),
+    ],
 )
 def test_large_logs_go_through_every_page(show, name, target):
     screen = kept(show, name)
