@@ -66,14 +66,14 @@ class Crowd:
     async def _extremes(self, place: int) -> None:
         phone = self._phones[place]
         await phone.is_told("Not answered yet")
-        await phone.type("a rate so low", f"{2 + place / 10:g}")
-        await phone.type("a rate so high", f"{30 + place:g}")
-        await phone.field("as likely to be above")
+        for label, entry in (("a rate so low", 2 + place / 10), ("a rate so high", 30 + place)):
+            await phone.type(label, f"{entry:g}")
+            await phone.is_told("Saved so far")
 
     async def _middle(self, place: int, turn: int) -> None:
         phone, entry = self._phones[place], f"{10 + place / 10 + turn / 100:g}"
         self.last_middle[place] = entry
-        await phone.type("as likely to be above", entry)
+        await phone.type("a rate that the true one is as likely", entry)
         if place % 3 == 0:
             # The second half of a double tap.
             await asyncio.sleep(0.1)

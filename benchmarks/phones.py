@@ -44,9 +44,11 @@ class Phone:
 
     async def type(self, label: str, entry: str) -> None:
         self._entries[await self.field(label)] = entry
+        self._messages.clear()
         await self.rerun()
 
     async def is_told(self, words: str) -> None:
+        """Wait for a message with `words` that has come since the last entry."""
         async with asyncio.timeout(_PATIENCE_SECONDS):
             while not any(words in message for message in self._messages):
                 await asyncio.sleep(0.02)

@@ -175,6 +175,17 @@ def test_an_entry_whose_callback_was_cut_short_is_still_saved(phone, store, monk
     assert [one.answer.p05 for one in sealing.sealed(store.load(study_id))] == [2]
 
 
+def test_several_entries_whose_callbacks_were_cut_short_are_all_saved(phone, store, monkeypatch):
+    real, calls = Wire.save, []
+    monkeypatch.setattr(Wire, "save", lambda wire: real(wire) if len(calls) == 3 else calls.append(wire))
+    screen, study_id = phone(asked("percentiles"))
+    for label, entry in (("so low", "2"), ("so high", "30"), ("as likely", "10")):
+        screen.widget(label, "text_input").set_value(entry)
+    assert "Complete and saved" in screen.run().text
+    answer = sealing.sealed(store.load(study_id))[-1].answer
+    assert (answer.p05, answer.p50, answer.p95) == (2, 10, 30)
+
+
 def test_a_choice_whose_callback_was_cut_short_is_still_saved(phone, store, monkeypatch):
     real, calls = Wire.save, []
     monkeypatch.setattr(Wire, "save", lambda wire: real(wire) if calls else calls.append(wire))
