@@ -36,7 +36,7 @@ def _posterior() -> Figure:
     _agree("NUTS's mean", peer["mean"], exact.mean, noise * exact.sd)
     for end, level in zip(peer["interval"], (0.025, 0.975), strict=True):
         _agree("the chance below an end of NUTS's interval", exact.cdf(end), level, noise * math.sqrt(0.025 * 0.975))
-    return _ratio("Posterior mean and 95% interval, against NumPyro's NUTS", seconds(ours, repeats=501), peer, 10_000)
+    return _ratio("Posterior mean and 95% interval, against NumPyro's NUTS", seconds(ours, 20_001), peer, 10_000)
 
 
 def _gamma() -> Figure:
@@ -45,7 +45,8 @@ def _gamma() -> Figure:
     peer, gamma = _ask("quartile", quartiles=[lower, median, upper]), fit_tertiles(lower, median, upper, (0.25, 0.75))
     _agree("PreliZ's shape", peer["shape"], gamma.shape, 1e-3 * gamma.shape)
     _agree("PreliZ's rate", peer["rate"], gamma.rate, 1e-3 * gamma.rate)
-    taken = seconds(lambda: fit_tertiles(lower, median, upper, (0.25, 0.75)), repeats=501)
+    # Each side is timed for a few seconds, since a short spell can run at half the machine's usual speed.
+    taken = seconds(lambda: fit_tertiles(lower, median, upper, (0.25, 0.75)), repeats=100_001)
     return _ratio("A gamma from three judgements, against PreliZ's quartile", taken, peer, 20)
 
 

@@ -50,7 +50,7 @@ def quartile(quartiles: list[float]) -> dict[str, Any]:
     def fit() -> Any:
         return preliz.quartile(preliz.Gamma(), *quartiles, plot=False)
 
-    taken, gamma = seconds(fit, repeats=21), fit()
+    taken, gamma = seconds(fit, repeats=2001), fit()
     return {"seconds": taken, "shape": float(gamma.alpha), "rate": float(gamma.beta), "version": preliz.__version__}
 
 

@@ -2,7 +2,10 @@
 
 import math
 
-from scipy import optimize, special
+from scipy import optimize
+
+# For one number at a time, these skip the cost of a NumPy call.
+from scipy.special.cython_special import gammaincinv, ndtri
 
 from ..errors import InputError
 
@@ -16,7 +19,7 @@ _SECANT_STEPS = 8
 def log_quantile(shape: float, level: float) -> float:
     """The logarithm of a quantile of Gamma(shape, 1), even where the quantile itself would underflow."""
     first_term = (math.log(level) + math.lgamma(shape + 1)) / shape
-    return first_term if first_term < _SERIES_BELOW else math.log(special.gammaincinv(shape, level))
+    return first_term if first_term < _SERIES_BELOW else math.log(gammaincinv(shape, level))
 
 
 def shape_for_ratio(log_ratio: float, low_level: float, high_level: float, subject: str) -> float:
@@ -34,7 +37,7 @@ def shape_for_ratio(log_ratio: float, low_level: float, high_level: float, subje
     target = math.log(max(log_ratio, 1e-200))
     ends = math.log(SMALLEST_SHAPE), math.log(LARGEST_SHAPE)
     # Secant steps from a normal approximation to the logarithm settle every ordinary shape in four or five.
-    variance = math.exp(2 * max(target, -16)) / float(special.ndtri(high_level) - special.ndtri(low_level)) ** 2
+    variance = math.exp(2 * max(target, -16)) / (ndtri(high_level) - ndtri(low_level)) ** 2
     guess, slope = math.log((1 + math.sqrt(1 + 2 * variance)) / (2 * variance)), -0.6
     miss = excess(guess)
     for _ in range(_SECANT_STEPS):
