@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import islice
 
 from ..errors import InputError
-from .grid import MOST_LINES, TOO_MANY_ROWS, Grid
+from .grid import MOST_FILLED_ROWS, MOST_LINES, TOO_MANY_ROWS, Grid
 from .layout import is_value
 from .number_cells import is_number
 
@@ -27,14 +27,23 @@ def read_delimited(text: str, separator: str | None) -> tuple[Grid, str]:
     if separator is not None and (not isinstance(separator, str) or len(separator) != 1 or separator in '"\r\n'):
         raise InputError(f"The `separator` must be one character, such as ',' or ';', but is {separator!r}.")
     # Counted first, since so many lines would take gigabytes to hold one by one.
-    if max(text.count("\n"), text.count("\r")) > MOST_LINES:
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > MOST_LINES:
         raise InputError(TOO_MANY_ROWS)
     if (declared := _DECLARED.match(text[:100])) and declared[1] != '"':
         separator = separator or declared[1]
         # Quoted, the line stays whole, keeps its row number, and is listed with the titles.
         text = f'"sep={declared[1]}"{text[declared.end() :]}'
     separator = separator or _likeliest_separator(text[:_SAMPLE_CHARACTERS])
+    if lines > MOST_FILLED_ROWS and _is_surely_too_long(text, separator):
+        raise InputError(TOO_MANY_ROWS)
     return Grid.of(_records(text, separator)), separator
+
+
+def _is_surely_too_long(text: str, separator: str) -> bool:
+    """Far quicker than reading the cells. Without quotation marks, each line with something in it is a row."""
+    filled = re.finditer(rf"[^\s{re.escape(separator)}][^\r\n]*", text)
+    return '"' not in text and any(islice(filled, MOST_FILLED_ROWS, None))
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:

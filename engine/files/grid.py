@@ -23,13 +23,14 @@ Mask = NDArray[np.bool_]
 
 MOST_CELLS = 60_000_000
 MOST_COLUMNS = 16_384
+# With room for titles and notes.
+MOST_FILLED_ROWS = limits.EVENTS + 1_000
 # Empty rows are no data, and so are allowed beyond the limit on rows.
 MOST_LINES = 3 * limits.EVENTS
 TOO_MANY_ROWS = f"The file has more than {limits.EVENTS:,} rows, which is Tertile's limit."
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "nat", "null", "none", "-", "--", "–", "—", ".", "?"}
 )
-_ROOM_FOR_TITLES = 1_000
 _MOST_REMEMBERED = 10_000
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 
@@ -61,7 +62,7 @@ class Grid:
                 if len(known) > _MOST_REMEMBERED:
                     cells.extend(map(_trimmed, known))
                     known.clear()
-                if len(rows) > limits.EVENTS + _ROOM_FOR_TITLES or row > MOST_LINES:
+                if len(rows) > MOST_FILLED_ROWS or row > MOST_LINES:
                     raise InputError(TOO_MANY_ROWS)
         sizes = np.array(lengths, dtype=np.intp)
         width = int(sizes.max(initial=1))
